@@ -1,0 +1,44 @@
+"""Digital quantum simulation of fermions and spins: encodings, circuits and dynamics.
+
+Each command of the `fermiloom` program is a function here, with the same name and options.
+Names load on first use, so that importing the package costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+_EXPORTS = {
+    "Model": "models",
+    "compare": "studies.compare",
+    "encode": "studies.encode",
+    "evolve": "studies.evolve",
+    "hubbard": "models",
+    "levels": "studies.levels",
+    "load_model": "models.load",
+    "spinless": "models",
+    "xyz": "models",
+}
+
+if TYPE_CHECKING:
+    from fermiloom.models import Model as Model
+    from fermiloom.models import hubbard as hubbard
+    from fermiloom.models import spinless as spinless
+    from fermiloom.models import xyz as xyz
+    from fermiloom.models.load import load_model as load_model
+    from fermiloom.studies.compare import compare as compare
+    from fermiloom.studies.encode import encode as encode
+    from fermiloom.studies.evolve import evolve as evolve
+    from fermiloom.studies.levels import levels as levels
+else:
+    __all__ = list(_EXPORTS)
+
+    def __getattr__(name: str) -> object:
+        if name not in _EXPORTS:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"{__name__}.{_EXPORTS[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_EXPORTS})
