@@ -1,0 +1,16 @@
+"""Sizes past which input is refused before anything is allocated."""
+
+MAX_SITES = 1_000_000
+MAX_EDGES = 4_000_000
+MAX_MODES = 2 * MAX_SITES
+MAX_TERMS = 20_000_000
+MAX_FILE_BYTES = 2**30
+MAX_TENSOR_BYTES = 2**32
+
+
+def check_limit(subject: str, count: int, limit: int, unit: str) -> None:
+    """Refuse `subject` if it has more than `limit` of `unit`."""
+    if count > limit:
+        raise ValueError(
+            f"{subject} has {count:,} {unit}, past the limit of {limit:,}; use a smaller one"
+        )

@@ -1,0 +1,44 @@
+"""A Hamiltonian, with what is known about its modes and its usual sector."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fermiloom.models.integrals import Integrals
+    from fermiloom.models.lattice import Lattice
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model:
+    """A Hamiltonian whose operator is built on first use, so that checking input is quick.
+
+    Attributes:
+        name: A readable label, such as "hubbard 4x4".
+        size: The number of fermionic modes, or of spins.
+        fermionic: False for spins, which need no encoding.
+        build: Makes `operator`.
+        spinful: Whether mode = 2 * site + spin is known to hold.
+        lattice: The lattice, if the model lives on one.
+        electrons: The electron count of the default sector, if there is one.
+        spin: 2 Sz of the default sector, if there is one.
+        integrals: A molecule's integrals over spatial orbitals.
+    """
+
+    name: str
+    size: int
+    fermionic: bool
+    build: Callable[[], Any] = field(repr=False)
+    spinful: bool = False
+    lattice: Lattice | None = field(default=None, repr=False)
+    electrons: int | None = None
+    spin: int | None = None
+    integrals: Integrals | None = field(default=None, repr=False)
+
+    @cached_property
+    def operator(self) -> Any:
+        """OpenFermion's FermionOperator, InteractionOperator or QubitOperator."""
+        return self.build()

@@ -1,0 +1,49 @@
+"""Molecules, and the ones whose integrals come with the package."""
+
+from __future__ import annotations
+
+import json
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from fermiloom.models.model import Model
+
+if TYPE_CHECKING:
+    from fermiloom.models.integrals import Integrals
+
+FORMAT_VERSION = 1
+
+
+def molecule(integrals: Integrals, *, name: str, electrons: int, spin: int) -> Model:
+    """A model whose default sector has `electrons` and 2 Sz = `spin`."""
+    return Model(
+        name=name,
+        size=2 * integrals.n_orbitals,
+        fermionic=True,
+        spinful=True,
+        electrons=electrons,
+        spin=spin,
+        integrals=integrals,
+        build=integrals.to_openfermion,
+    )
+
+
+def stored_molecule(name: str, /) -> Model:
+    """Read data/NAME.json, as written by scripts/make_integrals.py."""
+    import numpy as np
+
+    from fermiloom.models.integrals import Integrals
+
+    record = json.loads((files("fermiloom.models") / "data" / f"{name}.json").read_bytes())
+    if record["format_version"] != FORMAT_VERSION:
+        raise ValueError(f"the integrals of {name} are in an unknown format; reinstall fermiloom")
+    n = len(record["irreps"])
+    one_body, two_body = np.zeros((n,) * 2), np.zeros((n,) * 4)
+    for p, q, value in record["one_body"]:
+        one_body[p, q] = one_body[q, p] = value
+    for p, q, r, s, value in record["two_body"]:
+        for left in (p, q), (q, p):
+            for right in (r, s), (s, r):
+                two_body[left + right] = two_body[right + left] = value
+    integrals = Integrals(record["constant"], one_body, two_body, tuple(record["irreps"]))
+    return molecule(integrals, name=name, electrons=record["electrons"], spin=record["spin"])

@@ -1,0 +1,66 @@
+"""Passing between tables of terms, OpenFermion operators and models."""
+
+import cmath
+from collections.abc import Iterable
+from functools import partial
+from numbers import Complex
+from typing import Any, TypeVar
+
+from fermiloom.models.limits import MAX_MODES, check_limit
+from fermiloom.models.model import Model
+
+Term = tuple[tuple[int, Any], ...]
+Terms = Iterable[tuple[Term, complex]]
+T = TypeVar("T")
+
+
+def symbolic_operator(terms: Terms, *, fermionic: bool) -> Any:
+    """Make a FermionOperator or QubitOperator of distinct terms, leaving out exact zeros.
+
+    The table is filled directly because OpenFermion's `+` drops coefficients under 1e-8.
+    """
+    import openfermion
+
+    operator = openfermion.FermionOperator() if fermionic else openfermion.QubitOperator()
+    operator.terms = {term: coefficient for term, coefficient in terms if coefficient != 0}
+    return operator
+
+
+def span(terms: Iterable[Term]) -> int:
+    """One more than the highest mode or spin that the terms act on."""
+    return int(max((index for term in terms for index, _ in term), default=-1)) + 1
+
+
+def operator_model(operator: Any) -> Model:
+    """Wrap a bare OpenFermion operator, about whose spin order nothing is assumed."""
+    refusal = ValueError(
+        f"cannot use a {type(operator).__name__} as a model; give a model's name, a file, "
+        "or OpenFermion's FermionOperator, InteractionOperator or QubitOperator"
+    )
+    if not any(base.__module__.startswith("openfermion") for base in type(operator).__mro__):
+        raise refusal
+    import numpy as np
+    import openfermion
+
+    if isinstance(operator, openfermion.InteractionOperator):
+        size = operator.n_qubits
+        finite = all(np.isfinite(tensor).all() for tensor in operator.n_body_tensors.values())
+    elif isinstance(operator, openfermion.FermionOperator | openfermion.QubitOperator):
+        size = span(operator.terms)
+        finite = all(cmath.isfinite(c) for c in operator.terms.values() if isinstance(c, Complex))
+    else:
+        raise refusal
+    if not finite:
+        raise ValueError("the operator has a coefficient that is not finite; remove or correct it")
+    check_limit("the operator", size, MAX_MODES, "modes")
+    return Model(
+        name=type(operator).__name__,
+        size=size,
+        fermionic=not isinstance(operator, openfermion.QubitOperator),
+        build=partial(_identity, operator),
+    )
+
+
+def _identity(value: T) -> T:
+    """Unlike a lambda, this lets a model be sent to another process."""
+    return value
