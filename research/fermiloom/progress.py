@@ -26,10 +26,9 @@ def track(iterable: Iterable[T], description: str, total: int | None = None) -> 
         yield from iterable
         return
     try:
-        items, start, done = iter(iterable), monotonic(), 0
-        for item in items:
+        items, start = iter(iterable), monotonic()
+        for done, item in enumerate(items, 1):
             yield item
-            done += 1
             if monotonic() - start >= _QUIET_SECONDS and done != total:
                 report = _with_bar if sys.stderr.isatty() else _with_lines
                 yield from report(items, description, done, total)

@@ -1,0 +1,8 @@
+"""The command line: arguments in, tables and plots out.
+
+Parsing must not load NumPy or anything heavier, so the modules here import those in functions.
+"""
+
+from fermiloom.cli.program import main
+
+__all__ = ["main"]

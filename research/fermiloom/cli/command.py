@@ -1,0 +1,41 @@
+"""What a command's module provides."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from fermiloom.cli.tables import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Command(Generic[Result]):
+    """The options and the views of `fermiloom.<name>`, the study that does the work.
+
+    Attributes:
+        name: Of the command, and of its function in `fermiloom`.
+        summary: One line for `--help`.
+        example: Arguments after the name, for `--help`.
+        add_options: Adds options, each named as the study's keyword.
+        report: The lines and tables to print.
+        table: The numbers for `-o FILE.csv`.
+        draw: Fills the figure for `-o FILE.png`, `.pdf` or `.svg`.
+        own_format: What the study writes when given `output=`, if it takes that. It then gets
+            every `-o FILE` with some other suffix, and only the report's lines are printed.
+    """
+
+    name: str
+    summary: str
+    example: str
+    add_options: Callable[[ArgumentParser], None]
+    report: Callable[[Result], Iterable[str | Table]]
+    table: Callable[[Result], Table]
+    draw: Callable[[Figure, Result], None]
+    own_format: str | None = None

@@ -1,0 +1,1 @@
+"""One module per command, each with a `COMMAND` and a line in `cli/registry.py`."""

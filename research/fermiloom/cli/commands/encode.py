@@ -1,0 +1,80 @@
+"""`fermiloom encode`: a model as a sum of Pauli strings."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fermiloom.cli import options
+from fermiloom.cli.command import Command
+from fermiloom.cli.tables import Column, Table, counted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fermiloom.studies.encode import Encoded
+
+
+def add_options(parser: ArgumentParser) -> None:
+    options.add_model_options(parser)
+    options.add_encoding_option(parser)
+    options.add_mode_order_option(parser, default="the encoding's own")
+    parser.add_argument(
+        "--cutoff", type=float, metavar="SIZE", help="drop smaller terms than this (default: 0.0)"
+    )
+
+
+def title(result: Encoded) -> str:
+    encoding = f", {result.encoding}" if result.encoding else ""
+    return (
+        f"{result.model}{encoding}\n"
+        f"{counted(result.qubits, 'qubit')}, {counted(result.terms, 'term')}, "
+        f"max weight {result.max_weight}, total weight {result.total_weight}"
+    )
+
+
+def table(result: Encoded) -> Table:
+    terms = list(result.operator.items())
+    return [
+        Column("real", [coefficient.real for _, coefficient in terms], "z.12g"),
+        Column("imaginary", [coefficient.imag for _, coefficient in terms], "z.12g"),
+        Column("string", [label or "I" for label, _ in terms]),
+    ]
+
+
+def report(result: Encoded) -> Iterator[str | Table]:
+    yield title(result)
+    if list(result.mode_order) != sorted(result.mode_order):
+        yield f"Mode order: {','.join(map(str, result.mode_order))}"
+    real, imaginary, strings = table(result)
+    if any(imaginary.values):
+        yield [real, imaginary, strings]
+    else:
+        yield [Column("coefficient", real.values, real.style), strings]
+    if result.stabilizers:
+        terms = [term for stabilizer in result.stabilizers for term in stabilizer.items()]
+        signed = [f"{'+' if sign.real > 0 else '-'} {label}" for label, sign in terms]
+        yield [Column("stabilizer", signed)]
+
+
+def draw(figure: Figure, result: Encoded) -> None:
+    weights = Counter(len(label.split()) for label, _ in result.operator.items())
+    axes = figure.subplots()
+    axes.bar(list(weights), list(weights.values()))
+    axes.set(xlabel="Pauli weight", ylabel="terms")
+    axes.locator_params(integer=True, min_n_ticks=1)
+    figure.suptitle(title(result), wrap=True)
+
+
+COMMAND = Command(
+    name="encode",
+    summary="Write a model as a sum of Pauli strings",
+    example="h2 --encoding bravyi-kitaev -o h2.txt",
+    add_options=add_options,
+    report=report,
+    table=table,
+    draw=draw,
+    own_format="the operator in OpenFermion's plain text",
+)

@@ -1,0 +1,97 @@
+"""Options that several commands share. Their defaults belong to the studies."""
+
+from argparse import Action, ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+
+class CommaSeparated(Action):
+    """Lets a list be given in parts: `--set u=8 --set t=2` is `--set u=8,t=2`."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        earlier = getattr(namespace, self.dest, None)
+        setattr(namespace, self.dest, values if earlier is None else f"{earlier},{values}")
+
+
+def add_model_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("model")
+    group.add_argument(
+        "model",
+        nargs="?",
+        default="hubbard",
+        metavar="MODEL",
+        help="hubbard (the default), spinless, xyz, h2, lih, water, or an operator file in "
+        "OpenFermion's plain text",
+    )
+    group.add_argument(
+        "--lattice",
+        help="6 (a chain), 4x4, 3x3x3, triangular:3x2, honeycomb:2x2, kagome:2x2, complete:4, "
+        "or an edge-list file",
+    )
+    group.add_argument(
+        "--periodic", action="store_true", help="wrap the lattice; a side of 2 keeps one bond"
+    )
+    group.add_argument(
+        "--set",
+        action=CommaSeparated,
+        metavar="NAME=VALUE,...",
+        help="parameters: t, u, mu for hubbard; t, v for spinless; jx, jy, jz, hx, hy, hz for xyz",
+    )
+    group.add_argument(
+        "--modes",
+        dest="n_modes",
+        type=int,
+        metavar="N",
+        help="number of modes, when an operator file leaves the last ones unused",
+    )
+
+
+def add_encoding_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="jordan-wigner (jw), bravyi-kitaev (bk), auxiliary (aux)"
+    )
+
+
+def add_mode_order_option(parser: ArgumentParser, default: str = "auto") -> None:
+    parser.add_argument(
+        "--mode-order",
+        metavar="ORDER",
+        help=f"auto, natural, or a permutation such as 0,2,1,3 (default: {default})",
+    )
+
+
+def add_evolution_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("evolution")
+    group.add_argument(
+        "--initial", metavar="STATE", help="neel, hf, or a bit string with mode 0 on the left"
+    )
+    group.add_argument("--time", type=float, metavar="T", help="t in exp(-iHt) (default: 1.0)")
+    group.add_argument("--steps", type=int, metavar="N", help="Trotter steps (default: 10)")
+    group.add_argument(
+        "--order", type=int, metavar="N", help="of the product formula: 1 or even (default: 2)"
+    )
+
+
+def add_backend_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("back end")
+    group.add_argument(
+        "--backend", metavar="NAME", help="qsim, or exact for no Trotter error (default: qsim)"
+    )
+    group.add_argument("--shots", type=int, metavar="N", help="sample and decode N measurements")
+    group.add_argument("--seed", type=int, metavar="N", help="for the sampling (default: 0)")
+    group.add_argument("--threads", type=int, metavar="N", help="threads for the simulator")
+
+
+def add_output_options(parser: ArgumentParser, own_format: str | None) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    formats = "save a plot (.png, .pdf, .svg) or the numbers (.csv, .json)"
+    group.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help=f"{formats}; any other name gets {own_format}" if own_format else formats,
+    )

@@ -1,0 +1,87 @@
+"""The `fermiloom` program: run one command, and turn failures into messages and statuses."""
+
+import io
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import fermiloom
+from fermiloom.cli import output
+from fermiloom.cli.parser import parse
+from fermiloom.cli.serialize import to_json
+
+_BAD_INPUT = 2
+# What a shell reports for a program that SIGINT or SIGPIPE ended.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+_logger = logging.getLogger("fermiloom")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line `argv` (by default the process's own), and return the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with _notices_on_stderr():
+            _run(sys.argv[1:] if argv is None else argv)
+        sys.stdout.flush()
+    except SystemExit as request:
+        return int(request.code or 0)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes standard output again as it exits, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"fermiloom: error: {_describe(error)}", file=sys.stderr)
+        return _BAD_INPUT
+    return 0
+
+
+def _run(words: Sequence[str]) -> None:
+    command, options = parse(words)
+    as_json, path = options.pop("json", False), options.pop("output", None)
+    if path is not None:
+        output.check_destination(path, command)
+        if not output.is_shared_format(path):
+            options["output"] = path
+
+    result = getattr(fermiloom, command.name)(**options)
+
+    # Save before printing: a reader that closes the pipe early must not cost the file.
+    if path is not None:
+        if output.is_shared_format(path):
+            output.save(path, command, result)
+        _logger.info("Wrote %s", path)
+    if as_json:
+        print(to_json(result))
+    else:
+        output.show(command.report(result), tables="output" not in options)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, MemoryError) and not str(error):
+        return "out of memory; try a smaller model"
+    return str(error)
+
+
+@contextmanager
+def _notices_on_stderr() -> Iterator[None]:
+    """Show the project's log records and Python's warnings as plain lines."""
+    handler, level = logging.StreamHandler(sys.stderr), _logger.level
+    _logger.addHandler(handler)
+    _logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _logger.warning("Warning: %s", message)
+            yield
+    finally:
+        _logger.removeHandler(handler)
+        _logger.setLevel(level)

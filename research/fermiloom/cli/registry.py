@@ -1,0 +1,16 @@
+"""The commands, in the order that `--help` lists them."""
+
+from importlib import import_module
+
+from fermiloom.cli.command import Command
+
+_MODULES = (
+    "compare",
+    "encode",
+    "levels",
+    "evolve",
+)
+
+COMMANDS: dict[str, Command] = {
+    name: import_module(f"fermiloom.cli.commands.{name}").COMMAND for name in _MODULES
+}

@@ -1,0 +1,60 @@
+"""Tables as aligned text and as CSV. No cell is ever shortened or read as markup."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+_GAP = "  "
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading, its values, and the format specification that prints each for a reader."""
+
+    heading: str
+    values: Sequence[Any]
+    style: str = ""
+
+
+Table = list[Column]
+
+
+def to_text(table: Table, width: int | None = None) -> str:
+    """Columns that do not fit in `width` continue below, with the first column repeated."""
+    first, *others = (_aligned(column) for column in table)
+    blocks = [[first]]
+    for cells in others:
+        needed = len(_GAP.join(column[0] for column in [*blocks[-1], cells]))
+        if width is not None and needed > width and len(blocks[-1]) > 1:
+            blocks.append([first])
+        blocks[-1].append(cells)
+    return "\n\n".join(
+        "\n".join(_GAP.join(row).rstrip() for row in zip(*block)) for block in blocks
+    )
+
+
+def to_csv(table: Table) -> str:
+    """Numbers keep every digit."""
+    text = io.StringIO()
+    rows = zip(*([column.heading, *column.values] for column in table))
+    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+    return text.getvalue()
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _aligned(column: Column) -> list[str]:
+    cells = ["-" if value is None else format(value, column.style) for value in column.values]
+    width = max(map(len, [column.heading, *cells]))
+    align = str.ljust if any(isinstance(value, str) for value in column.values) else str.rjust
+    return [align(cell, width) for cell in [column.heading, "-" * width, *cells]]
+
+
+def _inert(value: Any) -> Any:
+    """Keep a spreadsheet from running text, such as a file's name, as a formula."""
+    is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if is_formula else value

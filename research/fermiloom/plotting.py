@@ -1,0 +1,60 @@
+"""The one style of every figure, and saving figures. Nothing here touches pyplot."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fermiloom.files import write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes do the same in print.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":")
+
+_STYLE: dict[str, Any] = {
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": "medium",
+    "figure.constrained_layout.use": True,
+    "font.size": 10,
+    "image.cmap": "cividis",
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 160,
+    "svg.hashsalt": "fermiloom",
+    # File names end up in titles and legends. Pass parse_math=True to a label that is a formula.
+    "text.parse_math": False,
+}
+
+# Without dates, equal results give equal files.
+_METADATA: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+@contextmanager
+def saved_figure(path: str | Path) -> Iterator[Figure]:
+    """Give an empty figure in the project's style, and save it atomically when the block ends."""
+    from matplotlib import style
+    from matplotlib.figure import Figure
+    from matplotlib.rcsetup import cycler
+
+    suffix = Path(path).suffix.lower()
+    if suffix not in PICTURE_SUFFIXES:
+        raise ValueError(f"cannot draw to {path}: use one of {', '.join(PICTURE_SUFFIXES)}")
+    lines = cycler(color=COLOURS * len(DASHES)) + cycler(linestyle=DASHES * len(COLOURS))
+    picture = io.BytesIO()
+    with style.context(["default", {**_STYLE, "axes.prop_cycle": lines}]):
+        figure = Figure()
+        yield figure
+        figure.savefig(picture, format=suffix[1:], metadata=_METADATA.get(suffix))
+    write_atomically(path, picture.getvalue())
