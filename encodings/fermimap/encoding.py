@@ -1,0 +1,131 @@
+"""What every encoding offers, built on the images of Majorana monomials."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fermimap.ladders import Operator, read_ladders
+from fermimap.majoranas import MajoranaSum, expand
+from fermimap.paulis import PauliSum
+from fermimap.preparation import CliffordGate, basis_state, cirq_circuit, projection_gates
+from fermimap.rows import Rows
+from fermimap.strings import Strings
+
+if TYPE_CHECKING:
+    import cirq
+
+
+@dataclass(frozen=True, eq=False)
+class Encoding:
+    """A representation of `n_modes` fermionic modes on `n_qubits` qubits.
+
+    `mode_order[k]` is the mode at place `k` inside the encoding. Every method speaks of the
+    user's own mode numbers, whatever that order.
+
+    This class serves an encoding whose `generators` are the images of the Majoranas
+    `g_0 ... g_2n-1`. One with a code space overrides `images` and `checks`.
+    """
+
+    name: str
+    n_qubits: int
+    mode_order: tuple[int, ...] = field(repr=False)
+    generators: Strings = field(repr=False)
+
+    @property
+    def n_modes(self) -> int:
+        """The number of fermionic modes."""
+        return len(self.mode_order)
+
+    def images(self, monomials: Rows) -> Strings:
+        """The Pauli string of each Majorana monomial."""
+        return self.generators.products(monomials)
+
+    @cached_property
+    def checks(self) -> PauliSum:
+        """The stabilizers, as the terms of one sum."""
+        return PauliSum.from_terms([], self.n_qubits)
+
+    @cached_property
+    def stabilizers(self) -> tuple[PauliSum, ...]:
+        """Independent commuting operators, each +1 on the code space."""
+        return tuple(self.checks.take([k]) for k in range(len(self.checks)))
+
+    @cached_property
+    def parities(self) -> PauliSum:
+        """Term `p` is the image of `1 - 2 n_p`, a signed product of Z."""
+        pairs = Rows.from_matrix(np.arange(2 * self.n_modes).reshape(-1, 2))
+        return self.images(pairs).times(-1j, self.n_qubits)
+
+    def encode(self, operator: Operator, *, cutoff: float = 0.0) -> PauliSum:
+        """Map a `FermionOperator` or `InteractionOperator` to qubits.
+
+        Strings whose coefficient is no larger than `cutoff` in magnitude are left out. By
+        default only those that cancel are.
+        """
+        if not 0 <= cutoff < np.inf:
+            raise ValueError(f"the cut-off must be a finite number from 0 up, not {cutoff}")
+        ladders = read_ladders(operator)
+        if ladders.symbolic:
+            if cutoff:
+                raise ValueError("a cut-off cannot judge SymPy coefficients; leave it at 0")
+            parts = {s: self._encode(expand(part)) for s, part in ladders.by_symbol().items()}
+            return _symbolic_sum(parts, self.n_qubits)
+        image = self._encode(expand(ladders))
+        return image.take(np.flatnonzero(abs(image.coefficients) > cutoff)) if cutoff else image
+
+    def _encode(self, operator: MajoranaSum) -> PauliSum:
+        if operator.n_modes > self.n_modes:
+            raise ValueError(
+                f"the operator acts on mode {operator.n_modes - 1}, but the encoding has "
+                f"{self.n_modes} modes; build it with n_modes={operator.n_modes}"
+            )
+        return self.images(operator.monomials).times(operator.coefficients, self.n_qubits)
+
+    def prepare(self, occupied: Iterable[int] = ()) -> "cirq.Circuit":
+        """A unitary circuit from all zeros to the Fock state with these modes filled."""
+        return cirq_circuit(self.preparation(occupied), self.n_qubits)
+
+    def preparation(self, occupied: Iterable[int]) -> list[CliffordGate]:
+        """The gates of `prepare`, by Stim's names."""
+        return projection_gates(self.checks, self.representative(occupied))
+
+    def representative(self, occupied: Iterable[int]) -> int:
+        """A basis state, bit `q` for qubit `q`, that projects onto this Fock state."""
+        modes = list(occupied)
+        if len(set(modes)) < len(modes) or not all(m in range(self.n_modes) for m in modes):
+            raise ValueError(
+                f"cannot fill modes {modes}; list each filled mode once, "
+                f"by its number from 0 to {self.n_modes - 1}"
+            )
+        return basis_state(self.checks, self.parities, set(modes))
+
+    def decode(self, bits: Any) -> np.ndarray:
+        """Turn measured bits, of shape `(shots, n_qubits)`, into occupations of the modes."""
+        measured = np.asarray(bits)
+        if measured.shape[-1:] != (self.n_qubits,) or ((measured != 0) & (measured != 1)).any():
+            raise ValueError(
+                f"expected zeros and ones of shape (shots, {self.n_qubits}), "
+                f"not an array of shape {measured.shape} and type {measured.dtype}"
+            )
+        return read_out(self.parities, measured)
+
+
+def read_out(strings: PauliSum, bits: np.ndarray) -> np.ndarray:
+    """For each shot and each signed product of Z: 1 where it reads -1, otherwise 0."""
+    outcomes = np.empty((*bits.shape[:-1], len(strings)), np.uint8)
+    for k, factors in enumerate(strings.strings.lists()):
+        ones = bits[..., [factor >> 2 for factor in factors]].sum(axis=-1)
+        outcomes[..., k] = (ones + (strings.coefficients[k].real < 0)) % 2
+    return outcomes
+
+
+def _symbolic_sum(parts: dict[Any, PauliSum], n_qubits: int) -> PauliSum:
+    sums: dict[tuple[int, ...], Any] = defaultdict(int)
+    for symbol, part in parts.items():
+        for row, number in zip(part.strings.lists(), part.coefficients.tolist(), strict=True):
+            sums[tuple(row)] += symbol * number
+    return PauliSum(n_qubits, Rows.of(sums), np.fromiter(sums.values(), object, len(sums)))

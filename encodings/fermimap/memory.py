@@ -1,0 +1,35 @@
+"""Refusing work that would not fit in memory, before any of it is allocated."""
+
+import math
+from contextlib import suppress
+from pathlib import Path
+
+_UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
+_ALWAYS_FITS = 1 << 26
+
+
+def available_bytes() -> int:
+    """The memory that this process can still use, within its container's limit if it has one."""
+    import psutil
+
+    available = int(psutil.virtual_memory().available)
+    with suppress(OSError, ValueError):
+        available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return available
+
+
+def format_bytes(size: float) -> str:
+    """A size in binary units, such as `32 GiB`."""
+    if size >= 1024 ** len(_UNITS):
+        return f"2^{math.log2(size):.0f} bytes"
+    power = int(math.log2(max(size, 1))) // 10
+    return f"{size / 1024**power:.4g} {_UNITS[power]}"
+
+
+def require_memory(size: float, what: str, remedy: str) -> None:
+    """Raise a `ValueError` that says how much `what` needs, unless `size` bytes are free."""
+    if size > _ALWAYS_FITS and size > (available := available_bytes()):
+        raise ValueError(
+            f"{what} needs {format_bytes(size)} of memory, and {format_bytes(available)} "
+            f"is available; {remedy}"
+        )

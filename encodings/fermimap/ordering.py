@@ -1,0 +1,126 @@
+"""Placing the modes in a table of Majorana images, so that the Hamiltonian's strings are light."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from fermimap.backbone import find_backbone
+from fermimap.bits import packed, popcount
+from fermimap.encoding import Encoding
+from fermimap.graph import components, grid_coordinates
+from fermimap.problem import ModeOrder, Problem
+from fermimap.rows import Rows
+from fermimap.strings import Strings
+
+_MOST_MODES_ANNEALED = 256
+_ANNEALING_EFFORT = 40_000_000
+
+
+def table_encoding(name: str, table: Strings, problem: Problem, mode_order: ModeOrder) -> Encoding:
+    """The encoding in which the mode at place `k` has the images `table[2k]`, `table[2k + 1]`."""
+    order = problem.order(mode_order, lambda: lightest_order(table, problem))
+    return Encoding(name, problem.n_modes, tuple(order.tolist()), placed(table, order))
+
+
+def placed(table: Strings, order: np.ndarray) -> Strings:
+    """The images by mode, from the images by place."""
+    return table.take((2 * np.argsort(order)[:, None] + [0, 1]).ravel())
+
+
+def lightest_order(table: Strings, problem: Problem) -> np.ndarray:
+    """A mode order of low total weight, and never a heavier one than the natural order.
+
+    On a grid the snake is kept although annealing could save a little weight: its strings
+    nest, and circuits save much more by sharing their parity.
+    """
+    monomials = problem.majoranas.monomials
+
+    def weight(order: np.ndarray) -> int:
+        return int(placed(table, order).products(monomials).weights.sum())
+
+    backbone = find_backbone(problem.graph)
+    best = min([backbone, np.arange(problem.n_modes)], key=weight)
+    on_grid = problem.flips.lengths.max(initial=0) <= 2 and all(
+        grid_coordinates(component) is not None for _, component in components(problem.graph)
+    )
+    if (on_grid and best is backbone) or not 1 < problem.n_modes <= _MOST_MODES_ANNEALED:
+        return best
+    return min([best, _annealed(table, monomials, best)], key=weight)
+
+
+def terms_by_mode(monomials: Rows, n_modes: int) -> Rows:
+    """Row `p` lists the monomials that act on mode `p`."""
+    pairs = np.unique((monomials.values >> 1).astype(np.int64) * monomials.size + monomials.owners)
+    modes, terms = np.divmod(pairs, max(monomials.size, 1))
+    return Rows.split(terms, np.bincount(modes, minlength=n_modes))
+
+
+def _annealed(table: Strings, monomials: Rows, order: np.ndarray) -> np.ndarray:
+    n_modes = len(order)
+    images = packed(placed(table, order).times(1, n_modes))
+    incidence = terms_by_mode(monomials, n_modes)
+    terms_per_move = 2 * len(incidence.values) / n_modes + 1
+    moves = int(min(_ANNEALING_EFFORT / terms_per_move / images.shape[2], 200 * n_modes**2))
+    places = np.argsort(order)
+    _anneal(
+        images,
+        places,
+        *monomials,
+        *incidence,
+        moves,
+        terms_per_move**0.75 / 4,
+        np.random.default_rng(0),
+    )
+    return np.argsort(places)
+
+
+@njit(cache=True)
+def _anneal(
+    images: np.ndarray,
+    places: np.ndarray,
+    starts: np.ndarray,
+    majoranas: np.ndarray,
+    term_starts: np.ndarray,
+    terms: np.ndarray,
+    moves: int,
+    heat: float,
+    rng: Any,
+) -> None:
+    """Metropolis swaps of two modes, at a temperature that falls from `heat` to zero."""
+
+    def weight(term: int) -> int:
+        total = 0
+        for word in range(images.shape[2]):
+            x = z = np.uint64(0)
+            for k in range(starts[term], starts[term + 1]):
+                x ^= images[majoranas[k], 0, word]
+                z ^= images[majoranas[k], 1, word]
+            total += popcount(x | z)
+        return total
+
+    def swap(p: int, q: int) -> None:
+        places[p], places[q] = places[q], places[p]
+        for k in range(2):
+            for part in range(2):
+                for word in range(images.shape[2]):
+                    a, b = (2 * p + k, part, word), (2 * q + k, part, word)
+                    images[a], images[b] = images[b], images[a]
+
+    weights = np.array([weight(term) for term in range(len(starts) - 1)])
+    trial, seen = weights.copy(), np.full(len(weights), -1)
+    for move in range(moves):
+        p, q = int(rng.random() * len(places)), int(rng.random() * len(places))
+        swap(p, q)
+        change = 0
+        for mode in (p, q):
+            for term in terms[term_starts[mode] : term_starts[mode + 1]]:
+                if seen[term] != move:
+                    seen[term], trial[term] = move, weight(term)
+                    change += trial[term] - weights[term]
+        if change > -heat * (1 - move / moves) * np.log(1 - rng.random()):
+            swap(p, q)
+            continue
+        for mode in (p, q):
+            for term in terms[term_starts[mode] : term_starts[mode + 1]]:
+                weights[term] = trial[term]

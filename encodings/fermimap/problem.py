@@ -1,0 +1,61 @@
+"""What an encoding is built for: the modes, and the operator that couples them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+
+from fermimap.graph import adjacency, coupled_pairs, flip_sets
+from fermimap.ladders import Operator
+from fermimap.majoranas import MajoranaSum
+from fermimap.naming import lookup
+from fermimap.rows import Rows
+
+ModeOrder = str | Sequence[int] | np.ndarray
+"""`"natural"`, `"auto"`, or the modes listed in the order that they take."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A Hamiltonian, expanded only if an encoding asks for its structure."""
+
+    hamiltonian: Operator | None
+    n_modes: int
+
+    @cached_property
+    def majoranas(self) -> MajoranaSum:
+        """The Hamiltonian's Majorana monomials."""
+        if self.hamiltonian is None:
+            raise ValueError("this encoding or mode order is fitted to a Hamiltonian; pass one")
+        return MajoranaSum.of(self.hamiltonian)
+
+    @cached_property
+    def flips(self) -> Rows:
+        """The distinct sets of modes that its terms flip."""
+        return flip_sets(self.majoranas)
+
+    @cached_property
+    def edges(self) -> np.ndarray:
+        """The pairs of modes that a hop or a pairing term couples."""
+        return coupled_pairs(self.flips)
+
+    @cached_property
+    def graph(self) -> Rows:
+        """The neighbours of each mode along `edges`."""
+        return adjacency(self.edges, self.n_modes)
+
+    def order(self, mode_order: ModeOrder, search: Callable[[], np.ndarray]) -> np.ndarray:
+        """The permutation that `mode_order` stands for; `search` finds the automatic one."""
+        if isinstance(mode_order, str):
+            automatic = lookup("mode order", mode_order, ["natural", "auto"]) == "auto"
+            return search() if automatic else np.arange(self.n_modes)
+        modes = list(mode_order)
+        whole = all(isinstance(mode, Integral) for mode in modes)
+        if not whole or sorted(modes) != list(range(self.n_modes)):
+            raise ValueError(
+                f"the mode order must list each mode from 0 to {self.n_modes - 1} once, "
+                "or be 'natural' or 'auto'"
+            )
+        return np.array(modes, np.int64)
