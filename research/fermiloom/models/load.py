@@ -8,8 +8,6 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-from fermimap.naming import lookup
-
 from fermiloom.models.hubbard import hubbard
 from fermiloom.models.limits import MAX_MODES, check_limit
 from fermiloom.models.model import Model
@@ -17,6 +15,7 @@ from fermiloom.models.molecules import stored_molecule
 from fermiloom.models.operators import operator_model
 from fermiloom.models.spinless import spinless
 from fermiloom.models.xyz import xyz
+from fermimap.naming import lookup
 
 # A builder's signature says which options and parameters its model takes.
 BUILT_IN: dict[str, Callable[..., Model]] = {

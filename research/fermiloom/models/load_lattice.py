@@ -5,11 +5,10 @@ import re
 from numbers import Integral
 from typing import Any
 
-from fermimap.naming import lookup
-
 from fermiloom.models.graphs import from_networkx
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.tilings import CELLS, complete, tile
+from fermimap.naming import lookup
 
 DEFAULT_LATTICE = "4"
 

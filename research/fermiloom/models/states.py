@@ -3,9 +3,8 @@
 import logging
 from collections.abc import Sequence
 
-from fermimap.naming import lookup
-
 from fermiloom.models.model import Model
+from fermimap.naming import lookup
 
 
 def initial_bits(model: Model, initial: str | Sequence[int] | None) -> tuple[int, ...]:
