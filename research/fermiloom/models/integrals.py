@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fermiloom.models.limits import MAX_TENSOR_BYTES
+from fermimap.memory import require_memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +46,11 @@ class Integrals:
         """The InteractionOperator on modes 2 * orbital + spin, with no small entry dropped."""
         n_modes = 2 * self.n_orbitals
         dtype = np.result_type(self.one_body, self.two_body, float)
-        if (needed := n_modes**4 * dtype.itemsize) > MAX_TENSOR_BYTES:
-            raise ValueError(
-                f"the operator of {self.n_orbitals} orbitals needs {needed / 2**30:.1f} GiB, "
-                f"past the limit of {MAX_TENSOR_BYTES / 2**30:.0f} GiB; use fewer orbitals"
-            )
+        require_memory(
+            n_modes**4 * dtype.itemsize,
+            f"the operator of {self.n_orbitals} orbitals",
+            "use fewer orbitals",
+        )
         from openfermion import InteractionOperator
 
         one_body = np.zeros((n_modes,) * 2, dtype)

@@ -5,7 +5,6 @@ MAX_EDGES = 4_000_000
 MAX_MODES = 2 * MAX_SITES
 MAX_TERMS = 20_000_000
 MAX_FILE_BYTES = 2**30
-MAX_TENSOR_BYTES = 2**32
 
 
 def check_limit(subject: str, count: int, limit: int, unit: str) -> None:

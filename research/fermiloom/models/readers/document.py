@@ -19,6 +19,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# For bytes that are not UTF-8. Code pages share ASCII, so a wrong guess alters no digit.
+_LEGACY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)
+}
 _PLAIN_FORMS = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2212\uff0d", "-")
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
@@ -42,20 +46,28 @@ class Document:
         """The content, with line feeds, ASCII minus signs and ordinary spaces."""
         encoding = _encoding(self.data)
         try:
-            text = self.data.decode(encoding)
+            text = self.data.decode(
+                encoding, "surrogateescape" if encoding == "utf-8" else "strict"
+            )
         except UnicodeDecodeError as error:
-            if encoding != "utf-8":
-                raise self.error(f"damaged {encoding.upper()} text; save it again") from error
-            # Legacy code pages share ASCII, so a wrong guess alters no number.
-            text = self.data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "backslashreplace")
+            raise self.error(f"damaged {encoding.upper()} text; save it again") from error
         if not text.isascii():
-            text = text.translate(_PLAIN_FORMS)
+            text = text.translate(_LEGACY_BYTES).translate(_PLAIN_FORMS)
         text = re.sub(r"\r\r?\n?", "\n", text).rstrip("\x1a")
         if _CONTROL_CHARACTER.search(text):
             raise self.error("this is not a text file; save it as plain text")
         if not text.strip():
             raise self.error("the file is empty")
         return text
+
+    @property
+    def code_page_guessed(self) -> bool:
+        """Whether some bytes were not Unicode, and were taken for Windows-1252."""
+        try:
+            self.data.decode(_encoding(self.data))
+        except UnicodeDecodeError:
+            return True
+        return False
 
     def error(self, cause: str, *, line: int | None = None) -> ValueError:
         """An error that names this file, and the line (from 1) if there is one."""

@@ -13,6 +13,7 @@ from fermiloom.models.lattice import Columns, Lattice
 from fermiloom.models.limits import MAX_EDGES, MAX_SITES, check_limit
 from fermiloom.models.readers.document import Document
 from fermiloom.models.readers.edge_header import COUPLINGS, site_name, split_header
+from fermiloom.models.readers.networkx_text import tabulate_attributes
 from fermiloom.models.readers.numerals import parse_number
 from fermiloom.models.readers.table import Row, read_table
 
@@ -25,7 +26,8 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 def read(document: Document) -> Lattice:
     """Read a lattice. An edge may be repeated, in either direction, if its values agree."""
     check_limit(str(document.path), document.text.count("\n"), MAX_EDGES + MAX_SITES, "lines")
-    names, ends, rows = split_header(document, *read_table(document))
+    rows, comments = read_table(document)
+    names, ends, rows = split_header(document, tabulate_attributes(rows), comments)
     columns = _value_columns(document, names, ends, rows)
     _check_decimal_marks(document, rows, columns)
     records: dict[Pair, Record] = {}
@@ -40,6 +42,11 @@ def read(document: Document) -> Lattice:
         if earlier != values:
             raise document.error(f"repeats line {line} with other values; keep one", line=row.line)
     labels = dict.fromkeys(name for pair in records for name in pair)
+    if document.code_page_guessed and not all(str(label).isascii() for label in labels):
+        logging.getLogger("fermiloom").warning(
+            "%s is not UTF-8, so site names were read as Windows-1252; check their numbering",
+            document.path,
+        )
     sites = number_sites(list(labels), source=str(document.path))
     edges = {(a, b): record for (a, b), record in records.items() if a != b}
     on_site = [records.get((name, name), (0, {})) for name in sorted(labels, key=sites.__getitem__)]
@@ -113,6 +120,8 @@ def _site(cell: str) -> int | str:
 
 
 def _value(name: str, cell: str) -> complex:
+    if re.fullmatch(r"\([\d.,\s]+\)", cell):
+        raise ValueError(f"{cell[:30]} may be a spreadsheet's negative; write it with its sign")
     value = parse_number(cell)
     if value is None or not cmath.isfinite(value):
         raise ValueError(f"{name} must be a finite number, not {cell[:30]!r}")

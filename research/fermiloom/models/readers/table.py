@@ -44,7 +44,7 @@ def read_table(document: Document) -> tuple[list[Row], list[Row]]:
 
 
 def _separator(text: str) -> str:
-    text = re.sub(r'"[^"]*"', "0", text).strip(" ")
+    text = re.sub(r'"[^"]*"|\{.*\}', "0", text).strip(" ")
     for separator in ";|":
         if separator in text:
             return separator
