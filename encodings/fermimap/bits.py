@@ -1,5 +1,6 @@
 """Pauli strings as machine words, for compiled searches."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,15 @@ from fermimap.paulis import PauliSum
 
 def packed(strings: PauliSum) -> np.ndarray:
     """The array `[string, part, word]`: 64 qubits to a word, part 0 for X and 1 for Z."""
-    words = np.zeros((len(strings), 2, max(1, -(-strings.n_qubits // 64))), np.uint64)
-    factors, owners = strings.strings.values.astype(np.uint64), strings.strings.owners
-    for part in range(2):
-        bits = (factors >> part & 1) << (factors >> 2 & 63)
-        np.bitwise_or.at(words, (owners, part, factors >> 8), bits)
-    return words
+    words = words_of([mask for pair in strings.masks() for mask in pair], strings.n_qubits)
+    return words.reshape(len(strings), 2, words.shape[1])
+
+
+def words_of(masks: Sequence[int], n_bits: int) -> np.ndarray:
+    """The array `[mask, word]` of Python integers, lowest word first."""
+    width = max(1, -(-n_bits // 64))
+    data = bytearray().join(mask.to_bytes(8 * width, "little") for mask in masks)
+    return np.frombuffer(data, "<u8").reshape(len(masks), width)
 
 
 @njit(cache=True, inline="always")

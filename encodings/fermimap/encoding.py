@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import xor
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from fermimap.ladders import Operator, read_ladders
 from fermimap.majoranas import MajoranaSum, expand
 from fermimap.paulis import PauliSum
-from fermimap.preparation import CliffordGate, basis_state, cirq_circuit, projection_gates
+from fermimap.preparation import CliffordGate, cirq_circuit, fock_map, projection_gates
 from fermimap.rows import Rows
 from fermimap.strings import Strings
 
@@ -66,18 +67,16 @@ class Encoding:
         Strings whose coefficient is no larger than `cutoff` in magnitude are left out. By
         default only those that cancel are.
         """
-        if not 0 <= cutoff < np.inf:
-            raise ValueError(f"the cut-off must be a finite number from 0 up, not {cutoff}")
         ladders = read_ladders(operator)
         if ladders.symbolic:
-            if cutoff:
-                raise ValueError("a cut-off cannot judge SymPy coefficients; leave it at 0")
-            parts = {s: self._encode(expand(part)) for s, part in ladders.by_symbol().items()}
-            return _symbolic_sum(parts, self.n_qubits)
-        image = self._encode(expand(ladders))
-        return image.take(np.flatnonzero(abs(image.coefficients) > cutoff)) if cutoff else image
+            parts = {
+                s: self.encode_monomials(expand(part)) for s, part in ladders.by_symbol().items()
+            }
+            return _symbolic_sum(parts, self.n_qubits).above(cutoff)
+        return self.encode_monomials(expand(ladders)).above(cutoff)
 
-    def _encode(self, operator: MajoranaSum) -> PauliSum:
+    def encode_monomials(self, operator: MajoranaSum) -> PauliSum:
+        """The image of each monomial, times its coefficient."""
         if operator.n_modes > self.n_modes:
             raise ValueError(
                 f"the operator acts on mode {operator.n_modes - 1}, but the encoding has "
@@ -101,7 +100,19 @@ class Encoding:
                 f"cannot fill modes {modes}; list each filled mode once, "
                 f"by its number from 0 to {self.n_modes - 1}"
             )
-        return basis_state(self.checks, self.parities, set(modes))
+        offset, columns = self.fock_map
+        state = reduce(xor, (columns[int(mode)] for mode in modes), offset)
+        if state >> self.n_qubits:
+            raise ValueError(
+                f"the state with modes {sorted(modes)} filled lies in a parity sector that this "
+                f"{self.name} encoding does not hold; fill other modes, or use another encoding"
+            )
+        return state
+
+    @cached_property
+    def fock_map(self) -> tuple[int, list[int]]:
+        """The affine map behind `representative`."""
+        return fock_map(self.checks, self.parities)
 
     def decode(self, bits: Any) -> np.ndarray:
         """Turn measured bits, of shape `(shots, n_qubits)`, into occupations of the modes."""

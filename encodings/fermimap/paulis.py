@@ -69,6 +69,16 @@ class PauliSum:
         chosen = np.asarray(indices, np.int64)
         return PauliSum(self.n_qubits, self.strings.take(chosen), self.coefficients[chosen])
 
+    def above(self, cutoff: float) -> "PauliSum":
+        """The terms whose coefficient is larger than `cutoff` in magnitude; all if that is 0."""
+        if not cutoff:
+            return self
+        if not 0 < cutoff < np.inf:
+            raise ValueError(f"the cut-off must be a finite number from 0 up, not {cutoff}")
+        if self.coefficients.dtype == object:
+            raise ValueError("a cut-off cannot judge SymPy coefficients; leave it at 0")
+        return self.take(np.flatnonzero(abs(self.coefficients) > cutoff))
+
     def terms(self) -> Iterator[tuple[Term, Any]]:
         """Each `(term, coefficient)`, in OpenFermion's notation."""
         for row, coefficient in zip(self.strings.lists(), self.coefficients.tolist(), strict=True):

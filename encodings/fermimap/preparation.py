@@ -1,6 +1,8 @@
 """Clifford circuits for Fock states: `prod_S (1 + S) |b>` over the stabilizers `S`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import xor
 from typing import TYPE_CHECKING
 
 from fermimap.paulis import PauliSum, bits_of
@@ -15,28 +17,35 @@ CliffordGate = tuple[str, tuple[int, ...]]
 _PHASE_GATES = {1: "S", 2: "Z", 3: "S_DAG"}
 
 
-def basis_state(stabilizers: PauliSum, parities: PauliSum, occupied: set[int]) -> int:
-    """Solve for a basis state with these occupations that the stabilizers do not annihilate."""
-    equations = [
-        (p.z, (p.phase // 2) ^ (k in occupied)) for k, p in enumerate(signed_paulis(parities))
-    ]
-    equations += [(p.z, p.phase // 2) for p in echelon_form(stabilizers)[1]]
+def fock_map(stabilizers: PauliSum, parities: PauliSum) -> tuple[int, list[int]]:
+    """Solve for basis states that project onto Fock states: `(offset, columns)`.
+
+    The state for some filled modes is the exclusive or of the offset and those modes' columns,
+    with bit `q` for qubit `q`. A one above the last qubit means that the code space holds no
+    such Fock state.
+    """
+    n_qubits = parities.n_qubits
+    pivoted, diagonal = echelon_form(stabilizers)
+    # Each equation fixes the parity of some qubits to a sum: bit 0 is a constant, bit p + 1 is n_p.
+    equations = [(p.z, p.phase // 2 | 2 << k) for k, p in enumerate(signed_paulis(parities))]
+    equations += [(p.z, p.phase // 2) for p in diagonal]
+    equations += [(1 << pivot, 0) for pivot, _ in pivoted]
     solved: dict[int, tuple[int, int]] = {}
-    for mask, value in equations:
-        while mask.bit_length() in solved:
-            other_mask, other_value = solved[mask.bit_length()]
-            mask, value = mask ^ other_mask, value ^ other_value
+    sums: dict[int, int] = {}
+    for mask, total in equations:
+        while (top := mask.bit_length() - 1) in solved:
+            mask, total = mask ^ solved[top][0], total ^ solved[top][1]
         if mask:
-            solved[mask.bit_length()] = mask, value
-        elif value:
-            raise ValueError(
-                f"the state with modes {sorted(occupied)} filled lies in a parity sector that "
-                "this encoding does not hold; fill other modes, or use another encoding"
-            )
-    state = 0
-    for length, (mask, value) in sorted(solved.items()):
-        state |= ((mask & state).bit_count() + value) % 2 << (length - 1)
-    return state
+            solved[top] = mask, total
+        elif total:
+            sums[n_qubits + len(sums)] = total
+    for top, (mask, total) in sorted(solved.items()):
+        sums[top] = reduce(xor, (sums.get(qubit, 0) for qubit in bits_of(mask)), total)
+    columns = [0] * (len(parities) + 1)
+    for qubit, total in sums.items():
+        for column in bits_of(total):
+            columns[column] |= 1 << qubit
+    return columns[0], columns[1:]
 
 
 def projection_gates(stabilizers: PauliSum, state: int) -> list[CliffordGate]:
@@ -64,12 +73,31 @@ def projection_gates(stabilizers: PauliSum, state: int) -> list[CliffordGate]:
 
 
 def cirq_circuit(gates: Iterable[CliffordGate], n_qubits: int) -> "cirq.Circuit":
-    """The gates on `LineQubit(0 .. n_qubits - 1)`; an identity keeps each idle qubit in it."""
+    """The gates on `LineQubit(0 .. n_qubits - 1)`."""
     import cirq
 
-    known = {"H": cirq.H, "S": cirq.S, "S_DAG": cirq.S**-1, "X": cirq.X, "Z": cirq.Z}
-    known |= {"CX": cirq.CNOT, "CZ": cirq.CZ}
-    line = cirq.LineQubit.range(n_qubits)
-    operations = [known[name](*(line[q] for q in qubits)) for name, qubits in gates]
+    known = cirq_gates()
+    return on_register([known[name](*map(cirq.LineQubit, on)) for name, on in gates], n_qubits)
+
+
+def cirq_gates() -> "dict[str, cirq.Gate]":
+    """Cirq's Clifford gates by Stim's names."""
+    import cirq
+
+    gates = {"H": cirq.H, "X": cirq.X, "Y": cirq.Y, "Z": cirq.Z, "CX": cirq.CNOT, "CZ": cirq.CZ}
+    return gates | {
+        "S": cirq.S,
+        "S_DAG": cirq.S**-1,
+        "SQRT_X": cirq.X**0.5,
+        "SQRT_X_DAG": cirq.X**-0.5,
+    }
+
+
+def on_register(operations: "Sequence[cirq.Operation]", n_qubits: int) -> "cirq.Circuit":
+    """A circuit in which an identity holds the place of each idle qubit, lest Cirq drop it."""
+    import cirq
+
     busy = {qubit for operation in operations for qubit in operation.qubits}
-    return cirq.Circuit([cirq.I(qubit) for qubit in line if qubit not in busy], operations)
+    return cirq.Circuit(
+        [cirq.I(q) for q in cirq.LineQubit.range(n_qubits) if q not in busy], operations
+    )

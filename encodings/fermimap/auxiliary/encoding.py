@@ -65,8 +65,9 @@ class AuxiliaryEncoding(Encoding):
         """The operator `M` of each link."""
         return tuple(self._turned(self.checks.take([k])) for k in range(len(self.checks)))
 
-    def _encode(self, operator: MajoranaSum) -> PauliSum:
-        return self._turned(super()._encode(operator))
+    def encode_monomials(self, operator: MajoranaSum) -> PauliSum:
+        """The image of the monomials, with every auxiliary qubit turned by the angle."""
+        return self._turned(super().encode_monomials(operator))
 
     def _turned(self, operator: PauliSum) -> PauliSum:
         if not self.angle:

@@ -1,0 +1,1 @@
+"""Product formulas, schedules, and their synthesis into gates."""

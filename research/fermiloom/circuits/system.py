@@ -1,0 +1,138 @@
+"""A model on qubits: its encoding, its encoded Hamiltonian, and that Hamiltonian's layers."""
+
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+import fermimap
+from fermiloom.circuits.blocks import Terms, split_into_blocks
+from fermiloom.circuits.layers import arrange
+from fermiloom.circuits.spins import Spins, spin_monomials
+from fermiloom.models.model import Model
+from fermimap.encoding import Encoding
+from fermimap.majoranas import MajoranaSum
+from fermimap.paulis import PauliSum
+from fermimap.registry import full_name
+from fermimap.rows import Rows
+
+DEFAULT_ENCODING = "jordan-wigner"
+_HERMITIAN_TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """The operator `exp(-i gauge) (sum of blocks) exp(+i gauge)`; all its strings commute."""
+
+    blocks: tuple[PauliSum, ...]
+    gauge: "Layer | None" = None
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """`hamiltonian = constant + sum of layers`, on the qubits of `encoding`."""
+
+    model: Model
+    encoding: Encoding
+
+    @property
+    def n_qubits(self) -> int:
+        """The size of the register."""
+        return self.encoding.n_qubits
+
+    @property
+    def encoding_name(self) -> str | None:
+        """The encoding's name, or None for spins."""
+        return self.encoding.name if self.model.fermionic else None
+
+    @cached_property
+    def monomials(self) -> MajoranaSum:
+        """The Hamiltonian before encoding."""
+        operator = self.model.operator
+        if any(getattr(c, "free_symbols", None) for c in getattr(operator, "terms", {}).values()):
+            raise ValueError("the Hamiltonian has SymPy coefficients; give the symbols values")
+        return MajoranaSum.of(operator) if self.model.fermionic else spin_monomials(operator)
+
+    @cached_property
+    def hamiltonian(self) -> PauliSum:
+        """The encoded Hamiltonian, with real coefficients."""
+        return hermitian(self.encoding.encode_monomials(self.monomials), "the Hamiltonian")
+
+    @property
+    def constant(self) -> float:
+        """The coefficient of the identity before encoding."""
+        return float(self.monomials.coefficients[self.monomials.monomials.lengths == 0].sum().real)
+
+    @cached_property
+    def layers(self) -> tuple[Layer, ...]:
+        """The encoded blocks, in the order of a first-order step."""
+        kept = np.flatnonzero(self.hamiltonian.coefficients)
+        real = MajoranaSum(self.monomials.monomials.take(kept), self.monomials.coefficients[kept])
+        fermionic = self.model.fermionic
+        layers = arrange(split_into_blocks(real, fermionic=fermionic), fermionic=fermionic)
+        blocks = iter(self._encoded([block.terms for layer in layers for block in layer]))
+        encoded = []
+        for layer in layers:
+            phases = {monomial: c for block in layer for monomial, c in block.gauge.items()}
+            gauge = Layer(tuple(self._encoded([phases]))) if phases else None
+            encoded.append(Layer(tuple(next(blocks) for _ in layer), gauge))
+        return tuple(encoded)
+
+    def _encoded(self, blocks: list[Terms]) -> list[PauliSum]:
+        monomials = Rows.of(monomial for terms in blocks for monomial in terms)
+        coefficients = np.array([c for terms in blocks for c in terms.values()], complex)
+        image = self.encoding.encode_monomials(MajoranaSum(monomials, coefficients))
+        image = PauliSum(image.n_qubits, image.strings, image.coefficients.real)
+        bounds = pairwise(accumulate(map(len, blocks), initial=0))
+        return [image.take(np.arange(start, stop)) for start, stop in bounds]
+
+    def observable(self, other: Model, name: str) -> PauliSum:
+        """Another Hermitian operator on the same modes or spins, in the same encoding."""
+        if other.fermionic != self.model.fermionic:
+            wanted = "FermionOperator" if self.model.fermionic else "QubitOperator"
+            raise ValueError(f"{name} is of another kind than {self.model.name}; give a {wanted}")
+        if other.size > self.model.size:
+            units = "modes" if other.fermionic else "spins"
+            raise ValueError(
+                f"{name} acts on {other.size} {units}, but {self.model.name} has only "
+                f"{self.model.size}; give an operator of the model's size"
+            )
+        return hermitian(self.encoding.encode(other.operator), name)
+
+
+def encode_model(model: Model, encoding: str | None = None, mode_order: Any = None) -> System:
+    """Put a model on qubits. Spins take no encoding; `mode_order` may be text, such as `2,0,1`."""
+    if not model.fermionic:
+        if encoding is not None and full_name(encoding) != DEFAULT_ENCODING:
+            raise ValueError(f"{model.name} is already on qubits; leave out the encoding")
+        if not (mode_order is None or str(mode_order) in ("auto", "natural")):
+            raise ValueError(f"{model.name} is already on qubits; leave out the mode order")
+        return System(model, Spins.of(model.size))
+    if isinstance(mode_order, str) and mode_order.replace(",", "").replace(" ", "").isdecimal():
+        mode_order = [int(mode) for mode in mode_order.replace(",", " ").split()]
+    name = full_name(DEFAULT_ENCODING if encoding is None else encoding)
+    return System(
+        model, fermimap.build(name, model.operator, n_modes=model.size, mode_order=mode_order)
+    )
+
+
+def hermitian(operator: PauliSum, name: str) -> PauliSum:
+    """The operator with real coefficients, if their imaginary parts are no more than rounding."""
+    if operator.coefficients.dtype == object:
+        raise ValueError(f"{name} has SymPy coefficients; give the symbols values first")
+    imaginary, sizes = abs(operator.coefficients.imag), abs(operator.coefficients)
+    scales = np.where(operator.weights > 0, sizes[operator.weights > 0].max(initial=0), sizes)
+    if (imaginary > _HERMITIAN_TOLERANCE * scales).any():
+        ((label, coefficient),) = operator.take([int(imaginary.argmax())]).items()
+        raise ValueError(
+            f"{name} is not Hermitian: on qubits it has the term {coefficient:.3g} [{label}]; "
+            "add the conjugate of each term that lacks one"
+        )
+    if (imaginary > 1e-14 * scales).any():
+        logging.getLogger("fermiloom").info(
+            "%s is Hermitian only to %.0e; using its Hermitian part", name, imaginary.max()
+        )
+    return PauliSum(operator.n_qubits, operator.strings, operator.coefficients.real)

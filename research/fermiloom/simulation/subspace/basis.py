@@ -1,0 +1,129 @@
+"""The basis states that a simulation needs, and no others."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, combinations
+
+import numpy as np
+
+from fermiloom.simulation.subspace import kernels
+from fermiloom.simulation.subspace.couplings import Couplings, Pivots, couplings_of
+from fermimap.bits import words_of
+from fermimap.encoding import Encoding
+from fermimap.memory import require_memory
+from fermimap.paulis import PauliSum
+from fermimap.rows import starts_of
+from fermimap.stabilizers import echelon_form
+
+MOST_STATES = 1 << 30
+_BYTES_PER_STATE = 128  # Besides the state's own words: its index, a table, and a few vectors.
+
+Filling = Sequence[tuple[Sequence[int], int]]
+"""Disjoint sets of modes, each with the number of them that is filled."""
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Code-space basis states, ascending, as rows of 64-bit words."""
+
+    states: np.ndarray
+    pivots: Pivots
+    n_qubits: int
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    @cached_property
+    def index(self) -> np.ndarray:
+        """The hash table from a state to its row."""
+        return kernels.hash_index(self.states, len(self.states))
+
+    def couplings(self, pieces: Iterable[PauliSum]) -> Couplings:
+        """The sum of `pieces`, as it acts on this basis."""
+        return couplings_of([pieces], self.pivots, self.n_qubits)
+
+    def vector(self, state: np.ndarray) -> np.ndarray:
+        """The amplitudes of one basis state."""
+        return (self.states == state).all(axis=1).astype(complex)
+
+
+def require_subspace(size: int, n_qubits: int, *, qualifier: str = "", vectors: int = 0) -> None:
+    """Refuse a subspace that would not fit in memory along with some further vectors."""
+    count = f"{size:,}" if size < 10**15 else f"2^{math.log2(size):.0f}"
+    what = f"a subspace of {qualifier}{count} states"
+    remedy = "use a smaller system, or fewer particles or holes"
+    require_memory(size * (_BYTES_PER_STATE + 16 * vectors + 16 * -(-n_qubits // 64)), what, remedy)
+    if size > MOST_STATES:
+        raise ValueError(f"{what} is past the limit of {MOST_STATES:,}; {remedy}")
+
+
+def fock_state(encoding: Encoding, occupied: Iterable[int]) -> np.ndarray:
+    """The one-row array of the basis state with these modes filled."""
+    return words_of([encoding.representative(occupied)], encoding.n_qubits)
+
+
+def count_states(fillings: Iterable[Filling]) -> int:
+    """The number of Fock states with any of these fillings."""
+    return sum(math.prod(math.comb(len(modes), n) for modes, n in f) for f in fillings)
+
+
+def fock_states(encoding: Encoding, fillings: Sequence[Filling]) -> np.ndarray:
+    """Every basis state with any of these fillings that the encoding holds."""
+    n_qubits = encoding.n_qubits
+    require_subspace(count_states(fillings), n_qubits)
+    offset, columns = encoding.fock_map
+    width = max(n_qubits, *(mask.bit_length() for mask in (offset, *columns)))
+    words, outside = (
+        words_of([offset, *columns], width),
+        words_of([(1 << width) - (1 << n_qubits)], width),
+    )
+    found = []
+    for filling in fillings:
+        states = words[:1]
+        for modes, number in filling:
+            size = math.comb(len(modes), number)
+            chosen = np.fromiter(chain.from_iterable(combinations(modes, number)), np.int32)
+            changes = np.zeros((size, words.shape[1]), np.uint64)
+            for filled in chosen.reshape(size, number).T:
+                changes ^= words[1 + filled]
+            states = (states[:, None] ^ changes).reshape(-1, words.shape[1])
+        found.append(states[~(states & outside).any(axis=1), : max(1, -(-n_qubits // 64))])
+    return np.concatenate(found)
+
+
+def reachable(
+    encoding: Encoding,
+    seeds: np.ndarray,
+    operators: Iterable[Iterable[PauliSum]],
+) -> Basis:
+    """The smallest basis that holds `seeds` and that each operator maps into itself.
+
+    This finds particle number, spin and parity without being told of them.
+    """
+    pivots = echelon_form(encoding.checks)[0]
+    couplings = _off_diagonal(couplings_of(operators, pivots, encoding.n_qubits))
+    states, done, count = seeds, 0, len(seeds)
+    while done < count:
+        require_subspace(count, encoding.n_qubits, qualifier="more than ")
+        room = min(max(4 * count, 1 << 12), MOST_STATES + 1)
+        states = np.concatenate(
+            [states[:count], np.empty((room - count, seeds.shape[1]), np.uint64)]
+        )
+        done, count = kernels.explore(couplings, states, done, count)
+    states = states[:count]
+    ordered = np.sort(states, axis=0) if states.shape[1] == 1 else states[np.lexsort(states.T)]
+    return Basis(ordered, pivots, encoding.n_qubits)
+
+
+def _off_diagonal(couplings: Couplings) -> Couplings:
+    moving, lengths = couplings.flips.any(axis=1), np.diff(couplings.starts)
+    terms = moving.repeat(lengths)
+    return Couplings(
+        couplings.flips[moving],
+        starts_of(lengths[moving]),
+        couplings.signs[terms],
+        couplings.weights[terms],
+        couplings.floors[moving],
+    )

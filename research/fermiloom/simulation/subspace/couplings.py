@@ -1,0 +1,59 @@
+"""Encoded operators reduced to the code space, and grouped by the qubits that they flip.
+
+The basis state `b` stands for its projection `prod_S (1 + S) |b>`. Multiplying a string by
+stabilizers until it flips no pivot qubit makes it act on the states whose pivots are all 0,
+which label the code space one to one.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from fermimap.bits import words_of
+from fermimap.paulis import PauliSum
+from fermimap.rows import starts_of
+from fermimap.stabilizers import Pauli
+from fermimap.strings import POWERS_OF_I
+from fermimap.summation import ROUNDING
+
+Pivots = list[tuple[int, Pauli]]
+
+
+class Couplings(NamedTuple):
+    """`<b ^ flips[g]| G_g |b> = sum_k weights[k] (-1)^|signs[k] & b|`, for each group `g`.
+
+    The sum runs from `starts[g]` to `starts[g + 1]`, and below `floors[g]` it has cancelled.
+    Masks are rows of 64-bit words.
+    """
+
+    flips: np.ndarray
+    starts: np.ndarray
+    signs: np.ndarray
+    weights: np.ndarray
+    floors: np.ndarray
+
+
+def couplings_of(
+    operators: Iterable[Iterable[PauliSum]], pivots: Pivots, n_qubits: int
+) -> Couplings:
+    """Group the terms of each operator, given in pieces, by what they flip."""
+    groups: dict[tuple[int, int], list[tuple[int, complex]]] = defaultdict(list)
+    powers = POWERS_OF_I.tolist()
+    for index, pieces in enumerate(operators):
+        for piece in pieces:
+            for (x, z), coefficient in zip(piece.masks(), piece.coefficients.tolist()):
+                string = Pauli(x, z, (x & z).bit_count() % 4)
+                for pivot, stabilizer in pivots:
+                    if string.x >> pivot & 1:
+                        string = string.times(stabilizer)
+                groups[index, string.x].append((string.z, coefficient * powers[string.phase]))
+    terms = [term for group in groups.values() for term in group]
+    return Couplings(
+        words_of([x for _, x in groups], n_qubits),
+        starts_of([len(group) for group in groups.values()]),
+        words_of([z for z, _ in terms], n_qubits),
+        np.array([weight for _, weight in terms], complex),
+        np.array([4 * ROUNDING * sum(abs(w) for _, w in group) for group in groups.values()]),
+    )

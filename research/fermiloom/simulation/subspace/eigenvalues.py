@@ -1,0 +1,72 @@
+"""The lowest eigenvalues of an operator on a subspace."""
+
+from contextlib import closing
+from itertools import count as naturals
+
+import numpy as np
+
+from fermiloom.progress import track
+from fermiloom.simulation.subspace.basis import require_subspace
+from fermiloom.simulation.subspace.operator import SubspaceOperator
+from fermimap.memory import require_memory
+
+_LARGEST_DENSE = 1200
+_TOLERANCE = 1e-10
+
+
+def lowest_eigenvalues(operator: SubspaceOperator, count: int) -> np.ndarray:
+    """The lowest `count` eigenvalues, or all that there are, each as often as it occurs.
+
+    Lanczos starts from a seeded random vector, which no symmetry keeps from any level. One run
+    can miss the repeats of a degenerate level, so further runs search what is orthogonal to the
+    vectors found until nothing lower is left.
+    """
+    size = len(operator.basis)
+    if size <= max(_LARGEST_DENSE, 8 * count):
+        require_memory(48 * size**2, f"a dense matrix of {size:,} states", "ask for fewer levels")
+        return np.linalg.eigvalsh(operator.dense())[:count]
+    require_subspace(size, operator.basis.n_qubits, vectors=32 + 4 * count)
+    rng = np.random.default_rng(0)
+    low, high = operator.bounds()
+    if low == high:
+        return np.full(count, low)
+    values, vectors = _lanczos(operator, count, np.empty((0, size)), high, high - low, rng)
+    while count > 1:
+        more, found = _lanczos(operator, 1, vectors, high, high - low, rng)
+        if more[0] > np.sort(values)[count - 1] - _TOLERANCE * (high - low):
+            break
+        values, vectors = np.append(values, more), np.concatenate([vectors, found])
+    return np.sort(values)[:count]
+
+
+def _lanczos(
+    operator: SubspaceOperator,
+    count: int,
+    known: np.ndarray,
+    top: float,
+    width: float,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Eigenpairs of `H + width |known><known|`. The shift keeps them all away from zero."""
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    size, dtype, shift = len(operator.basis), float if operator.real else complex, top + width
+    ticks = (tick for tick in track(naturals(), "Lanczos iterations"))
+
+    def times(vector: np.ndarray) -> np.ndarray:
+        next(ticks)
+        vector = np.ascontiguousarray(vector.ravel())
+        out = operator.times(vector) - shift * vector
+        return out + width * (known @ vector.conj()).conj() @ known if len(known) else out
+
+    start = rng.normal(size=size).astype(dtype)
+    with closing(ticks):
+        values, vectors = eigsh(
+            LinearOperator((size, size), times, dtype=dtype),
+            count,
+            which="SA",
+            v0=start,
+            ncv=max(32, 2 * count + 1),
+            tol=_TOLERANCE,
+        )
+    return values + shift, np.linalg.qr(vectors)[0].T

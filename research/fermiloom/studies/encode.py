@@ -1,0 +1,66 @@
+"""What is this operator on qubits?"""
+
+import logging
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from fermiloom.circuits.system import encode_model
+from fermiloom.files import write_atomically
+from fermiloom.models.load import load_model
+from fermiloom.models.readers.operator_text import format_operator
+from fermimap.paulis import PauliSum
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """An encoded operator, which acts on the states where every stabilizer is +1."""
+
+    model: str
+    encoding: str | None
+    qubits: int
+    terms: int
+    max_weight: int
+    total_weight: int
+    mode_order: tuple[int, ...]
+    operator: PauliSum
+    stabilizers: tuple[PauliSum, ...]
+
+
+def encode(
+    model: Any,
+    *,
+    encoding: str | None = None,
+    mode_order: Any = None,
+    cutoff: float = 0.0,
+    output: str | PathLike[str] | None = None,
+    **model_options: Any,
+) -> Encoded:
+    """Map an operator, Hermitian or not, to qubits.
+
+    Args:
+        model: A model, its name or file, or an OpenFermion operator.
+        encoding: An encoding's name; by default Jordan-Wigner.
+        mode_order: `"auto"`, `"natural"` or a permutation; by default the encoding's own.
+        cutoff: Leave out strings whose coefficient is no larger, and say how many.
+        output: A file to write in OpenFermion's plain text.
+        **model_options: As for `load_model`.
+    """
+    system = encode_model(load_model(model, **model_options), encoding, mode_order)
+    whole = system.encoding.encode(system.model.operator)
+    operator = whole.above(cutoff)
+    if dropped := len(whole) - len(operator):
+        logging.getLogger("fermiloom").info("the cut-off %g left out %d strings", cutoff, dropped)
+    if output is not None:
+        write_atomically(output, format_operator(operator.to_openfermion()))
+    return Encoded(
+        system.model.name,
+        system.encoding_name,
+        system.n_qubits,
+        len(operator),
+        operator.max_weight,
+        operator.total_weight,
+        system.encoding.mode_order,
+        operator,
+        system.encoding.stabilizers,
+    )
