@@ -31,6 +31,7 @@ _STYLE: dict[str, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.6,
     "pdf.fonttype": 42,
+    "savefig.bbox": "tight",
     "savefig.dpi": 160,
     "svg.hashsalt": "fermiloom",
     # File names end up in titles and legends. Pass parse_math=True to a label that is a formula.

@@ -6,7 +6,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import fermiloom
 from fermiloom.cli import output
@@ -26,11 +26,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with _notices_on_stderr():
+        # The parser exits only after it has printed the help or the version.
+        with _notices_on_stderr(), suppress(SystemExit):
             _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
-    except SystemExit as request:
-        return int(request.code or 0)
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:

@@ -66,7 +66,7 @@ def draw(figure: Figure, result: Comparison) -> None:
         axes.set_yticks(places, names.values)
         axes.spines["bottom"].set_visible(False)
     panels[0, 0].invert_yaxis()
-    figure.suptitle(title(result), wrap=True)
+    figure.suptitle(title(result))
     figure.supxlabel(_NOTE, fontsize="small")
 
 

@@ -65,7 +65,7 @@ def draw(figure: Figure, result: Encoded) -> None:
     axes.bar(list(weights), list(weights.values()))
     axes.set(xlabel="Pauli weight", ylabel="terms")
     axes.locator_params(integer=True, min_n_ticks=1)
-    figure.suptitle(title(result), wrap=True)
+    figure.suptitle(title(result))
 
 
 COMMAND = Command(

@@ -80,7 +80,7 @@ def draw(figure: Figure, result: Evolution) -> None:
         _draw_curves(panels[-1], result, observables)
         panels[-1].set(ylabel="expectation value")
     panels[-1].set(xlabel="time")
-    figure.suptitle(title(result), wrap=True)
+    figure.suptitle(title(result))
 
 
 def _populations(result: Evolution) -> Table:

@@ -62,7 +62,7 @@ def draw(figure: Figure, result: Levels) -> None:
             )
     axes.set(xlabel="level", ylabel="energy", xlim=(-0.6, len(places) - 0.4), ymargin=0.1)
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    figure.suptitle(title(result), wrap=True)
+    figure.suptitle(title(result))
 
 
 COMMAND = Command(
