@@ -39,19 +39,19 @@ class MajoranaSum:
         return int(self.monomials.values.max(initial=-1)) // 2 + 1
 
 
-def unpaired(monomials: Rows) -> Rows:
-    """The Majoranas of each monomial that stand without the other one of their mode."""
+def unpaired_mask(monomials: Rows) -> np.ndarray:
+    """Marks each Majorana that stands in its monomial without the other one of its mode."""
     modes, owners = monomials.values >> 1, monomials.owners
     partners = (modes[1:] == modes[:-1]) & (owners[1:] == owners[:-1])
     alone = np.ones(len(modes), bool)
     alone[1:] &= ~partners
     alone[:-1] &= ~partners
-    return monomials.where(alone)
+    return alone
 
 
 def flipped_modes(monomials: Rows) -> Rows:
     """The modes whose occupation each monomial changes."""
-    starts, majoranas = unpaired(monomials)
+    starts, majoranas = monomials.where(unpaired_mask(monomials))
     return Rows(starts, majoranas >> 1)
 
 

@@ -1,6 +1,8 @@
 """A model on qubits: its encoding, its encoded Hamiltonian, and that Hamiltonian's layers."""
 
 import logging
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -18,6 +20,7 @@ from fermimap.majoranas import MajoranaSum
 from fermimap.paulis import PauliSum
 from fermimap.registry import full_name
 from fermimap.rows import Rows
+from fermimap.symmetry import conserved_numbers, conserved_parities
 
 DEFAULT_ENCODING = "jordan-wigner"
 _HERMITIAN_TOLERANCE = 1e-10
@@ -80,6 +83,23 @@ class System:
             gauge = Layer(tuple(self._encoded([phases]))) if phases else None
             encoded.append(Layer(tuple(next(blocks) for _ in layer), gauge))
         return tuple(encoded)
+
+    @cached_property
+    def conserved_numbers(self) -> list[list[int]]:
+        """Disjoint sets of modes in each of which every block keeps the number of ones."""
+        return conserved_numbers(self.monomials, self.model.size)
+
+    @cached_property
+    def conserved_parities(self) -> list[list[int]]:
+        """Independent sets of modes in each of which every term keeps the parity."""
+        return conserved_parities(self.monomials, self.model.size)
+
+    def most_states(self, occupied: Iterable[int]) -> int:
+        """An upper bound on the Fock states that evolution can reach, from those symmetries."""
+        filled, sets = set(occupied), self.conserved_numbers
+        free = self.model.size - sum(map(len, sets))
+        by_number = math.prod(math.comb(len(s), len(filled.intersection(s))) for s in sets) << free
+        return min(by_number, 1 << self.model.size - len(self.conserved_parities))
 
     def _encoded(self, blocks: list[Terms]) -> list[PauliSum]:
         monomials = Rows.of(monomial for terms in blocks for monomial in terms)

@@ -18,6 +18,7 @@ from fermimap.rows import starts_of
 from fermimap.stabilizers import echelon_form
 
 MOST_STATES = 1 << 30
+_TRIAL_STATES = 1 << 18
 _BYTES_PER_STATE = 128  # Besides the state's own words: its index, a table, and a few vectors.
 
 Filling = Sequence[tuple[Sequence[int], int]]
@@ -97,15 +98,19 @@ def reachable(
     encoding: Encoding,
     seeds: np.ndarray,
     operators: Iterable[Iterable[PauliSum]],
+    bound: int = 0,
 ) -> Basis:
     """The smallest basis that holds `seeds` and that each operator maps into itself.
 
-    This finds particle number, spin and parity without being told of them.
+    This finds particle number, spin and parity without being told of them. If `bound`, the most
+    states that there can be, would not fit in memory, a search that does not end soon is refused.
     """
     pivots = echelon_form(encoding.checks)[0]
     couplings = _off_diagonal(couplings_of(operators, pivots, encoding.n_qubits))
     states, done, count = seeds, 0, len(seeds)
     while done < count:
+        if count >= _TRIAL_STATES:
+            require_subspace(max(bound, 1), encoding.n_qubits, qualifier="up to ")
         require_subspace(count, encoding.n_qubits, qualifier="more than ")
         room = min(max(4 * count, 1 << 12), MOST_STATES + 1)
         states = np.concatenate(

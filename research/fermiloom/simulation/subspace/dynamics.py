@@ -67,7 +67,7 @@ def exact_states(
 ) -> Iterator[SubspaceState]:
     """The start, and `exp(-i H duration)` applied to it again and again."""
     start = fock_state(system.encoding, occupied)
-    basis = reachable(system.encoding, start, [[system.hamiltonian]])
+    basis = reachable(system.encoding, start, [[system.hamiltonian]], system.most_states(occupied))
     tabulate, amplitudes = tabulator(basis, Allowance()), basis.vector(start)
     with threaded(threads, len(basis)):
         advance = propagator(tabulate(system.hamiltonian), duration)
