@@ -1,0 +1,1 @@
+"""From circuits to devices: QASM, Qiskit, IBM Runtime and mitigation."""
