@@ -1,10 +1,19 @@
 """Ordering blocks into layers that run side by side."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import count, groupby
+from typing import TypeVar
+
+import numpy as np
 
 from fermiloom.circuits.blocks import Block
+from fermimap.bits import words_of
+
+T = TypeVar("T")
+
+_CANDIDATES = 1024
+_MEMORY = 0.45
 
 
 def arrange(blocks: list[Block], *, fermionic: bool) -> list[list[Block]]:
@@ -48,20 +57,40 @@ def _colour_edges(bonds: list[Block]) -> list[list[Block]]:
     return parallel if 2 * len(parallel) <= 3 * len(mixed) else mixed
 
 
-def _first_fit(groups: Iterable[list[Block]]) -> list[list[Block]]:
-    """Put each group of disjoint blocks into the first layer that has room for all of it."""
-    layers: dict[int, list[Block]] = defaultdict(list)
+def first_fit(groups: Iterable[list[T]], sites: Callable[[T], Iterable[int]]) -> list[list[T]]:
+    """Put each group of items into the first layer in which all their sites are still free."""
+    layers: dict[int, list[T]] = defaultdict(list)
     taken: dict[int, set[int]] = defaultdict(set)
     for group in groups:
-        modes = [mode for block in group for mode in block.modes]
-        full = set().union(*(taken[mode] for mode in modes))
+        needed = [site for item in group for site in sites(item)]
+        full = set().union(*(taken[site] for site in needed))
         colour = next(colour for colour in count() if colour not in full)
         layers[colour] += group
-        for mode in modes:
-            taken[mode].add(colour)
+        for site in needed:
+            taken[site].add(colour)
     return list(layers.values())
 
 
+def _first_fit(groups: Iterable[list[Block]]) -> list[list[Block]]:
+    return first_fit(groups, lambda block: block.modes)
+
+
 def _in_sequence(blocks: list[Block]) -> list[list[Block]]:
-    """Keep blocks on similar modes next to each other, where they share most of their gates."""
-    return [[block] for block in blocks]
+    """Follow each block by the one whose flips differ least from those of the last few.
+
+    Neighbours then share most of their gates, which saves over a third of a molecule's CNOTs.
+    """
+    n_modes = 1 + max((block.flips[-1] for block in blocks), default=0)
+    flips = words_of([sum(1 << mode for mode in block.flips) for block in blocks], n_modes)
+    waiting = np.arange(min(len(blocks), _CANDIDATES))
+    distances, sequence = np.zeros(len(waiting)), []
+    for newcomer in range(len(waiting), len(waiting) + len(blocks)):
+        slot = distances.argmin()
+        chosen = waiting[slot]
+        sequence.append([blocks[chosen]])
+        if newcomer < len(blocks):
+            waiting[slot], distances[slot] = newcomer, distances.mean()
+        else:
+            distances[slot] = np.inf
+        distances = _MEMORY * distances + np.bitwise_count(flips[waiting] ^ flips[chosen]).sum(1)
+    return sequence
