@@ -15,6 +15,7 @@ from fermimap.strings import Strings
 
 _MOST_MODES_ANNEALED = 256
 _ANNEALING_EFFORT = 40_000_000
+_NESTING_WORTH = 0.78
 
 
 def table_encoding(name: str, table: Strings, problem: Problem, mode_order: ModeOrder) -> Encoding:
@@ -31,8 +32,8 @@ def placed(table: Strings, order: np.ndarray) -> Strings:
 def lightest_order(table: Strings, problem: Problem) -> np.ndarray:
     """A mode order of low total weight, and never a heavier one than the natural order.
 
-    On a grid the snake is kept although annealing could save a little weight: its strings
-    nest, and circuits save much more by sharing their parity.
+    On a lattice the backbone is kept unless annealing saves much weight, and on a grid always:
+    its strings nest, and circuits save more by sharing their parity.
     """
     monomials = problem.majoranas.monomials
 
@@ -41,12 +42,13 @@ def lightest_order(table: Strings, problem: Problem) -> np.ndarray:
 
     backbone = find_backbone(problem.graph)
     best = min([backbone, np.arange(problem.n_modes)], key=weight)
-    on_grid = problem.flips.lengths.max(initial=0) <= 2 and all(
-        grid_coordinates(component) is not None for _, component in components(problem.graph)
-    )
-    if (on_grid and best is backbone) or not 1 < problem.n_modes <= _MOST_MODES_ANNEALED:
+    nests = best is backbone and problem.flips.lengths.max(initial=0) <= 2
+    if not 1 < problem.n_modes <= _MOST_MODES_ANNEALED or (
+        nests and all(grid_coordinates(part) is not None for _, part in components(problem.graph))
+    ):
         return best
-    return min([best, _annealed(table, monomials, best)], key=weight)
+    annealed = _annealed(table, monomials, best)
+    return annealed if weight(annealed) < (_NESTING_WORTH if nests else 1) * weight(best) else best
 
 
 def terms_by_mode(monomials: Rows, n_modes: int) -> Rows:

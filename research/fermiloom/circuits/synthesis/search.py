@@ -119,8 +119,8 @@ def search(
                             _GROWTH[move, 4 * window[a, slot] + window[b, slot]] < 0
                             and score < best_score
                         ):
-                            best, best_score = (a, b, move), score
-        a, b, move = best
+                            best, best_score = (int(a), int(b), move), score
+        a, b, move = best  # type: ignore[assignment]
         events.append(best)
         depth[a] = depth[b] = max(depth[a], depth[b]) + 1
         for slot in range(width):
@@ -167,6 +167,6 @@ def way_back(frame: np.ndarray) -> np.ndarray:
                     after = _site_cost(new_x[0], new_z[0], a == home)
                     after += _site_cost(new_x[1], new_z[1], b == home)
                     if after < before and gains[move] < best_score:
-                        best, best_score = (a, b, move), gains[move]
+                        best, best_score = (int(a), int(b), move), gains[move]
         events.append(best)
         _apply(table, best[0], best[1], best[2])
