@@ -77,11 +77,37 @@ def add_evolution_options(parser: ArgumentParser) -> None:
 def add_backend_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("back end")
     group.add_argument(
-        "--backend", metavar="NAME", help="qsim, or exact for no Trotter error (default: qsim)"
+        "--backend",
+        metavar="NAME",
+        help="qsim (the default), exact for no Trotter error, an IBM device (ibm_NAME), "
+        "or a simulation of one (fake_manila, fake_torino, ...)",
     )
     group.add_argument("--shots", type=int, metavar="N", help="sample and decode N measurements")
     group.add_argument("--seed", type=int, metavar="N", help="for the sampling (default: 0)")
     group.add_argument("--threads", type=int, metavar="N", help="threads for the simulator")
+
+
+def add_device_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("IBM devices, real or fake")
+    group.add_argument(
+        "--mitigation",
+        action=CommaSeparated,
+        metavar="METHOD,...",
+        help="readout, symmetry, or none (default: readout,symmetry)",
+    )
+    for flag, meaning in (
+        ("--dynamical-decoupling", "fill idle time with XY4 pulses"),
+        ("--twirling", "randomise gates and measurements with Paulis"),
+        ("--tomography", "also measure the final state's fidelity, for up to four qubits"),
+        ("--dry-run", "submit nothing; print the jobs, shots, gates, depth and duration"),
+    ):
+        group.add_argument(flag, action="store_true", help=meaning)
+    group.add_argument(
+        "--store",
+        metavar="DIR",
+        help="keep jobs and counts here, and resume from them "
+        "(default: fermiloom-jobs for a real device, nowhere for a fake one)",
+    )
 
 
 def add_output_options(parser: ArgumentParser, own_format: str | None) -> None:

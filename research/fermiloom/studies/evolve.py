@@ -1,55 +1,28 @@
 """How does a Fock state evolve under `exp(-i H t)`?"""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Sequence
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fermiloom.circuits.formulas import check_formula, schedule
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.formulas import check_formula
+from fermiloom.circuits.system import encode_model
+from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.devices import is_device
 from fermiloom.models.load import load_model
-from fermiloom.models.model import Model
 from fermiloom.models.states import initial_bits
-from fermiloom.progress import track
-from fermiloom.simulation import qsim
-from fermiloom.simulation.distributions import Distribution, classical_fidelity, distribution
-from fermiloom.simulation.states import State, thread_count
-from fermiloom.simulation.subspace.dynamics import exact_states
-from fermiloom.studies.options import listed, require_whole
+from fermiloom.simulation.states import thread_count
+from fermiloom.studies.evolution.device import on_device
+from fermiloom.studies.evolution.mitigation import chosen_methods
+from fermiloom.studies.evolution.quench import Quench, encoded_observables
+from fermiloom.studies.evolution.result import Evolution
+from fermiloom.studies.evolution.simulator import on_simulator
+from fermiloom.studies.options import require_whole
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
-from fermimap.paulis import PauliSum
 
-
-@dataclass(frozen=True)
-class Evolution:
-    """`populations[k, i]` is the chance that mode or spin `i` reads 1 at `times[k]`.
-
-    With shots, populations are sampled, `probabilities` are the shares of the decoded bit strings
-    at the final time, and `fidelity` is `(sum sqrt(p q))^2` between those and exact evolution.
-    The raw fields are the same before mitigation, and `kept` is the share of shots that it kept.
-    """
-
-    model: str
-    encoding: str | None
-    backend: str
-    qubits: int
-    initial: str
-    labels: tuple[str, ...]
-    times: np.ndarray
-    populations: np.ndarray
-    observables: dict[str, np.ndarray]
-    shots: int | None = None
-    probabilities: Distribution | None = None
-    raw_probabilities: Distribution | None = None
-    fidelity: float | None = None
-    raw_fidelity: float | None = None
-    kept: float | None = None
+_DEVICE_SHOTS = 4096
 
 
 def evolve(
@@ -66,6 +39,12 @@ def evolve(
     seed: int = 0,
     observe: Any = None,
     threads: int | None = None,
+    mitigation: str | Sequence[str] | None = None,
+    dynamical_decoupling: bool = False,
+    twirling: bool = False,
+    tomography: bool = False,
+    dry_run: bool = False,
+    store: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> Evolution:
     """Evolve a Fock state, and record populations and observables after every step.
@@ -78,106 +57,57 @@ def evolve(
         time: The final time.
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
-        backend: `"qsim"`, or `"exact"` for evolution without Trotter error.
-        shots: Sample this many measurements at each time.
+        backend: `"qsim"`; `"exact"` for evolution without Trotter error; an IBM device,
+            `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
+        shots: Sample this many measurements at each time; on a device, 4096 by default.
         seed: Seeds the sampling.
         observe: `"energy"`, operator files or operators; or a mapping from names to those.
         threads: By default, every core.
+        mitigation: On a device: `"readout"`, `"symmetry"`, both (the default), or `"none"`.
+        dynamical_decoupling: On a device, fill idle time with pulses.
+        twirling: On a device, randomise gates and measurements with Paulis.
+        tomography: On a device, also measure the final state's fidelity; up to four qubits.
+        dry_run: On a device, submit nothing, and return the `plan` of the jobs.
+        store: The folder for a device's jobs; for a real one, `fermiloom-jobs` by default.
         **model_options: As for `load_model`.
     """
     check_formula(time, steps, order)
-    lookup("back end", backend, ["qsim", "exact"])
+    if not is_device(backend):
+        lookup("back end", backend, ["qsim", "exact", "fake_manila", "fake_NAME", "ibm_NAME"])
+        _refuse_device_options(
+            backend,
+            mitigation=mitigation,
+            dynamical_decoupling=dynamical_decoupling,
+            twirling=twirling,
+            tomography=tomography,
+            dry_run=dry_run,
+            store=store,
+        )
     if shots is not None:
-        require_whole("the number of shots", shots)
-    rng, threads = (
-        np.random.default_rng(require_whole("the seed", seed, 0, 2**63)),
-        thread_count(threads),
-    )
+        shots = require_whole("the number of shots", shots)
+    seed, threads = require_whole("the seed", seed, 0, 2**63), thread_count(threads)
+    methods = chosen_methods(mitigation)
     model = load_model(model, **model_options)
-    bits = initial_bits(model, initial)
+    bits = np.asarray(initial_bits(model, initial))
     require_memory(8 * (steps + 1) * (model.size + 1), f"a record of {steps:,} steps", "use fewer")
-    occupied = np.flatnonzero(bits).tolist()
     system = encode_model(model, encoding, mode_order)
-    observables = _observables(system, observe)
-
-    states: Iterator[State]
-    if backend == "exact":
-        states = exact_states(system, occupied, time / steps, threads)
-    else:
-        qsim.require_state_vector(system.n_qubits, "use a smaller system, or the exact back end")
-        backend = qsim.engine_name()
-        step = schedule(system.layers, time / steps, 1, order)
-        states = qsim.trotter_states(system, occupied, step, threads)
-
-    populations = np.empty((steps + 1, model.size))
-    values = {name: np.empty(steps + 1) for name in observables}
-    for k, state in enumerate(track(islice(states, steps + 1), "steps", steps + 1)):
-        if shots is None:
-            populations[k] = state.populations(system.encoding.parities)
-        else:
-            outcomes, counts = state.sample(shots, rng)
-            outcomes = system.encoding.decode(outcomes)
-            populations[k] = counts @ outcomes / shots
-        for name, observable in observables.items():
-            values[name][k] = state.expectation(observable)
-
-    sampled: dict[str, Any] = {}
-    if shots is not None:
-        shares, exact = (
-            distribution(outcomes, counts),
-            exact_distribution(system, occupied, time, threads),
-        )
-        fidelity = None if exact is None else classical_fidelity(shares, exact)
-        sampled = {"probabilities": shares, "raw_probabilities": shares, "kept": 1.0}
-        sampled |= {"shots": shots, "fidelity": fidelity, "raw_fidelity": fidelity}
-    return Evolution(
-        model.name,
-        system.encoding_name,
-        backend,
-        system.n_qubits,
-        "".join(map(str, bits)),
-        _labels(model),
-        np.linspace(0, time, steps + 1),
-        populations,
-        values,
-        **sampled,
+    quench = Quench(system, bits, time, steps, order, encoded_observables(system, observe), threads)
+    if not is_device(backend):
+        return on_simulator(quench, backend, shots=shots, seed=seed)
+    return on_device(
+        quench,
+        Backend(backend.lower(), seed, store, dynamical_decoupling, twirling),
+        shots=shots or _DEVICE_SHOTS,
+        mitigation=methods,
+        tomography=tomography,
+        dry_run=dry_run,
     )
 
 
-def exact_distribution(
-    system: System, occupied: Sequence[int], time: float, threads: int
-) -> Distribution | None:
-    """The distribution of decoded bit strings under exact evolution, if that fits in memory."""
-    try:
-        _, state = islice(exact_states(system, occupied, time, threads), 2)
-    except ValueError as error:
-        warnings.warn(f"no fidelity is given, since exact evolution failed: {error}", stacklevel=2)
-        return None
-    bits = system.encoding.decode(state.bits(np.arange(len(state.amplitudes))))
-    return distribution(bits, abs(state.amplitudes) ** 2)
-
-
-def _observables(system: System, observe: Any) -> dict[str, PauliSum]:
-    if not isinstance(observe, Mapping):
-        items = [] if observe is None else listed(observe)
-        observe = {
-            str(item) if isinstance(item, str | PathLike) else f"observable {k}": item
-            for k, item in enumerate(items)
-        }
-    encoded = {}
-    for name, item in observe.items():
-        if isinstance(item, str) and not Path(item).exists():
-            lookup("observable or file", item, ["energy"])
-        is_energy = isinstance(item, str) and item == "energy"
-        encoded[name] = (
-            system.hamiltonian if is_energy else system.observable(load_model(item), name)
-        )
-    return encoded
-
-
-def _labels(model: Model) -> tuple[str, ...]:
-    spins = "↑↓" if model.spinful else [""]
-    names = model.lattice.site_names if model.lattice else None
-    return tuple(
-        f"{site}{spin}" for site in names or range(model.size // len(spins)) for spin in spins
-    )
+def _refuse_device_options(backend: str, **options: Any) -> None:
+    for name, value in options.items():
+        if value:
+            raise ValueError(
+                f"the option {name.replace('_', '-')} is for devices, and {backend} is not one; "
+                "leave it out, or choose a back end such as fake_manila"
+            )

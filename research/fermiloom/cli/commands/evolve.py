@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from itertools import repeat
+from typing import TYPE_CHECKING, Any
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
@@ -14,7 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.evolve import Evolution
+    from fermiloom.hardware.plan import PlannedJob
+    from fermiloom.studies.evolution.result import Evolution
 
 _OUTCOMES_SHOWN = 10
 _MOST_CURVES = 14
@@ -32,70 +35,129 @@ def add_options(parser: ArgumentParser) -> None:
     )
     options.add_evolution_options(parser)
     options.add_backend_options(parser)
+    options.add_device_options(parser)
 
 
 def title(result: Evolution) -> str:
-    facts = [result.encoding, f"{counted(result.qubits, 'qubit')} on {result.backend}"]
+    facts = [result.encoding, f"{counted(result.qubits, 'qubit')} on {_source(result)}"]
     if result.shots:
         facts.append(counted(result.shots, "shot"))
     return f"{result.model}, from {result.initial}\n{', '.join(filter(None, facts))}"
 
 
 def table(result: Evolution) -> Table:
-    return [
-        Column("time", result.times.tolist(), "z.6g"),
-        *_populations(result),
-        *_observables(result),
-    ]
+    if result.plan is not None:
+        columns = _plan(result)
+    else:
+        columns = _series(result) + (_series(result, "raw_") if result.errors else [])
+    if result.simulated is not None:
+        columns.append(Column("back end", [_source(result)] * len(columns[0].values)))
+    return [column for k, column in enumerate(columns) if k == 0 or column.heading != "time"]
 
 
 def report(result: Evolution) -> Iterator[str | Table]:
     yield title(result)
-    yield table(result)
-    if result.probabilities is None:
+    if result.stabilizer_gates:
+        yield (
+            f"Reading the stabilizers takes {result.stabilizer_gates} of the last circuit's "
+            f"{result.two_qubit_gates} two-qubit gates, before routing."
+        )
+    if result.plan is not None:
+        yield _plan(result)
+        yield _cost(result.plan)
         return
-    shares = result.probabilities
-    likeliest = sorted(shares, key=lambda bits: (-shares[bits], bits))[:_OUTCOMES_SHOWN]
-    yield f"At the final time, the likeliest {len(likeliest)} of {counted(len(shares), 'outcome')}:"
-    yield [Column("outcome", likeliest), Column("share", [shares[b] for b in likeliest], ".4f")]
-    yield [
-        Column("fidelity", [result.fidelity], ".4f"),
-        Column("raw fidelity", [result.raw_fidelity], ".4f"),
-        Column("kept", [result.kept], ".4f"),
-    ]
+    if result.mitigation:
+        yield "Raw:"
+        yield _series(result, "raw_")
+        yield f"Mitigated ({', '.join(result.mitigation)}):"
+    yield _series(result)
+    if result.probabilities is not None:
+        yield from _final_time(result, result.probabilities)
 
 
 def draw(figure: Figure, result: Evolution) -> None:
     """The populations as a map and, when few enough to follow, as curves; then the observables."""
+    if result.plan is not None:
+        raise ValueError("a dry run has nothing to plot; save it as .json or .csv")
     has_curves = len(result.labels) <= _MOST_CURVES
-    observables = _observables(result)
-    heights = [3.0] * (1 + has_curves) + [2.0] * bool(observables)
+    heights = [3.0] * (1 + has_curves) + [2.0] * bool(result.observables)
     figure.set_size_inches(8, 0.8 + sum(heights))
     panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     _draw_map(panels[0], result)
     if has_curves:
-        _draw_curves(panels[1], result, _populations(result))
+        _draw_curves(panels[1], result, "populations")
         panels[1].set(ylabel="population", ylim=(-0.03, 1.03))
-    if observables:
-        _draw_curves(panels[-1], result, observables)
+    if result.observables:
+        _draw_curves(panels[-1], result, "observables")
         panels[-1].set(ylabel="expectation value")
     panels[-1].set(xlabel="time")
-    figure.suptitle(title(result))
+    key = "\nsolid: mitigated; dotted: raw" if result.mitigation and len(panels) > 1 else ""
+    figure.suptitle(title(result) + key)
 
 
-def _populations(result: Evolution) -> Table:
-    series = result.populations.T.tolist()
-    return [Column(label, values, "z.4f") for label, values in zip(result.labels, series)]
+def _source(result: Evolution) -> str:
+    return f"{result.backend} (simulated)" if result.simulated else result.backend
 
 
-def _observables(result: Evolution) -> Table:
-    columns = []
-    for name, values in result.observables.items():
-        parts = {name: values}
-        if values.dtype.kind == "c":
-            parts = {f"Re {name}": values.real, f"Im {name}": values.imag}
-        columns += [Column(heading, part.tolist(), "z.6f") for heading, part in parts.items()]
+def _curves(result: Evolution, name: str) -> list[tuple[str, Any, Any]]:
+    """The label, values and errors (or None) of each curve in the field `name`."""
+    values, errors = getattr(result, name), (result.errors or {}).get(name)
+    if name.endswith("populations"):
+        return list(zip(result.labels, values.T, repeat(None) if errors is None else errors.T))
+    return [(label, curve, errors and errors[label]) for label, curve in (values or {}).items()]
+
+
+def _series(result: Evolution, prefix: str = "") -> Table:
+    columns = [Column("time", result.times.tolist(), "z.6g")]
+    for name, style in (("populations", "z.4f"), ("observables", "z.6f")):
+        for label, values, errors in _curves(result, prefix + name):
+            heading = prefix.replace("_", " ") + label
+            columns.append(Column(heading, values.tolist(), style))
+            if errors is not None:
+                columns.append(Column(f"± {heading}", errors.tolist(), style))
     return columns
+
+
+def _final_time(result: Evolution, shares: dict[str, float]) -> Iterator[str | Table]:
+    likeliest = sorted(shares, key=lambda bits: (-shares[bits], bits))[:_OUTCOMES_SHOWN]
+    yield f"At the final time, the likeliest {len(likeliest)} of {counted(len(shares), 'outcome')}:"
+    errors = result.errors or {}
+    tables = {"share": shares}
+    if errors:
+        tables |= {"± share": errors["probabilities"], "raw": result.raw_probabilities or {}}
+        tables |= {"± raw": errors["raw_probabilities"]}
+    yield [
+        Column("outcome", likeliest),
+        *(Column(name, [t[bits] for bits in likeliest], ".4f") for name, t in tables.items()),
+    ]
+    names = ["fidelity", "raw_fidelity", "kept"]
+    names += [name for name in ("state_fidelity", "raw_state_fidelity") if name in errors]
+    summary = [Column("", ["value", "±"])] if errors else []
+    for name in names:
+        cells = [getattr(result, name), *([errors.get(name)] if errors else [])]
+        summary.append(Column(name.replace("_", " "), cells, ".4f"))
+    yield summary
+
+
+def _plan(result: Evolution) -> Table:
+    jobs = [asdict(job) for job in result.plan or ()]
+    return [Column("job", range(1, len(jobs) + 1))] + [
+        Column(
+            name.replace("two_", "two-").replace("_", " "),
+            [job[name] for job in jobs],
+            ".1f" if name == "seconds" else "",
+        )
+        for name in jobs[0]
+    ]
+
+
+def _cost(plan: Sequence[PlannedJob]) -> str:
+    new = [job for job in plan if job.status == "new"]
+    shots = sum(job.circuits * job.shots for job in new)
+    cost = f"Dry run: nothing was submitted. To run: {counted(len(new), 'job')}, {shots:,} shots"
+    if any(job.seconds is None for job in new):
+        return f"{cost}."
+    return f"{cost}, about {sum(job.seconds or 0 for job in new):.1f} s of device time."
 
 
 def _draw_map(axes: Axes, result: Evolution) -> None:
@@ -109,10 +171,14 @@ def _draw_map(axes: Axes, result: Evolution) -> None:
     axes.figure.colorbar(mesh, cax=axes.inset_axes((1.02, 0, 0.025, 1)), label="population")
 
 
-def _draw_curves(axes: Axes, result: Evolution, columns: Table) -> None:
-    lines = [axes.plot(result.times, column.values)[0] for column in columns]
-    headings = [column.heading for column in columns]
-    axes.legend(lines, headings, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.2)
+def _draw_curves(axes: Axes, result: Evolution, name: str) -> None:
+    curves = _curves(result, name)
+    lines = [axes.errorbar(result.times, values, errors)[0] for _, values, errors in curves]
+    if result.mitigation:
+        for line, (_, values, errors) in zip(lines, _curves(result, f"raw_{name}")):
+            axes.errorbar(result.times, values, errors, fmt=":", color=line.get_color())
+    labels = [label for label, *_ in curves]
+    axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.2)
 
 
 COMMAND = Command(

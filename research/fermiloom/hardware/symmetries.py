@@ -1,0 +1,80 @@
+"""Reading occupations and stabilizers in one shot, to tell which shots break a symmetry."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import stim
+
+from fermiloom.circuits.gates import Gate
+from fermiloom.circuits.system import System
+from fermimap.encoding import read_out
+from fermimap.paulis import PauliSum, Z
+from fermimap.rows import Rows
+
+_X = 1
+"""As Stim numbers it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decoder:
+    """After `gates`, each of `parities` and `checks` is a signed product of Z."""
+
+    gates: Sequence[Gate]
+    parities: PauliSum
+    checks: PauliSum
+
+    def occupations(self, bits: np.ndarray) -> np.ndarray:
+        """The modes' occupations in each row of measured bits."""
+        return read_out(self.parities, bits)
+
+    def allowed(self, bits: np.ndarray, system: System, initial: np.ndarray) -> np.ndarray:
+        """Which rows lie in the code space, with the initial state's numbers and parities."""
+        change = self.occupations(bits).astype(int) - initial
+        good = ~read_out(self.checks, bits).any(axis=1)
+        for modes in system.conserved_numbers:
+            good &= change[:, modes].sum(axis=1) == 0
+        for modes in system.conserved_parities:
+            good &= change[:, modes].sum(axis=1) % 2 == 0
+        return good
+
+
+def decoder(parities: PauliSum, checks: PauliSum) -> Decoder:
+    """A Clifford that makes the checks diagonal, at one CNOT for each flip but a check's first.
+
+    CNOTs gather a check's flips on one qubit. Every diagonal string commutes with the check, so
+    none has a Z there, and turning that qubit's basis leaves them all diagonal.
+    """
+    n_qubits, gates = parities.n_qubits, []
+    circuit, strings = stim.Circuit(), _to_stim(checks)
+
+    def add(name: str, *qubits: int) -> None:
+        gates.append(Gate(name, qubits))
+        circuit.append(name, qubits)
+
+    for check in strings:
+        if flipped := check.after(circuit).pauli_indices("XY"):
+            pivot, *others = flipped
+            for qubit in others:
+                add("CX", pivot, qubit)
+            add("H" if check.after(circuit)[pivot] == _X else "SQRT_X", pivot)
+    return Decoder(
+        gates,
+        _from_stim([string.after(circuit) for string in _to_stim(parities)], n_qubits),
+        _from_stim([string.after(circuit) for string in strings], n_qubits),
+    )
+
+
+def _to_stim(operator: PauliSum) -> list[stim.PauliString]:
+    strings = []
+    for term, coefficient in operator.terms():
+        string = stim.PauliString(operator.n_qubits)
+        for qubit, pauli in term:
+            string[qubit] = pauli
+        strings.append(-string if coefficient.real < 0 else string)
+    return strings
+
+
+def _from_stim(strings: list[stim.PauliString], n_qubits: int) -> PauliSum:
+    rows = Rows.of([4 * qubit + Z for qubit in string.pauli_indices()] for string in strings)
+    return PauliSum(n_qubits, rows, np.array([string.sign for string in strings], complex))

@@ -1,0 +1,130 @@
+"""A folder of JSON records, each named by a hash of what defines it, and written only once."""
+
+import hashlib
+import json
+import os
+import tempfile
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from fermiloom.files import write_atomically
+
+FORMAT_VERSION = 1
+_PACKAGES = (
+    *("fermiloom", "numpy", "scipy", "cirq-core", "openfermion", "qsimcirq"),
+    *("qiskit", "qiskit-aer", "qiskit-ibm-runtime"),
+)
+
+
+@dataclass(frozen=True)
+class Record:
+    """A `value`, the `definition` of the work that gave it, and the packages that did the work."""
+
+    format_version: int
+    definition: dict[str, Any]
+    seed: int | None
+    versions: dict[str, str]
+    value: Any
+
+
+def key_of(definition: Mapping[str, Any]) -> str:
+    """The SHA-256 of plain JSON data, whatever the order of its keys."""
+    return hashlib.sha256(json.dumps(definition, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Store:
+    """Any number of processes may share a folder: of two that save one record, the first wins."""
+
+    folder: Path
+
+    def path(self, definition: Mapping[str, Any]) -> Path:
+        """Where the record is, or will be."""
+        return self.folder / f"{key_of(definition)}.json"
+
+    def load(self, definition: Mapping[str, Any]) -> Record | None:
+        """The record, if it has been saved."""
+        path = self.path(definition)
+        return _read(path) if path.exists() else None
+
+    def save(self, definition: Mapping[str, Any], value: Any) -> Record:
+        """Put a record on disk unless it is there, and return the one that the store now holds.
+
+        The definition's `seed`, if it has one, is the record's.
+        """
+        record = Record(
+            FORMAT_VERSION, dict(definition), definition.get("seed"), _versions(), value
+        )
+        path, draft = self.path(definition), self.folder / f".{uuid.uuid4().hex}.part"
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            try:
+                write_atomically(draft, json.dumps(asdict(record)) + "\n")
+                _publish(draft, path)
+            finally:
+                draft.unlink(missing_ok=True)
+        except OSError as error:
+            raise self._unwritable(error) from error
+        return _read(path)
+
+    def require_writable(self) -> None:
+        """Make the folder, so that one which cannot be written is refused before any work."""
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.folder).close()
+        except OSError as error:
+            raise self._unwritable(error) from error
+
+    def __iter__(self) -> Iterator[Record]:
+        return map(_read, sorted(self.folder.glob("[0-9a-f]" * 64 + ".json")))
+
+    def _unwritable(self, error: OSError) -> ValueError:
+        return ValueError(
+            f"cannot store results in {self.folder}: {error.strerror}; choose another folder"
+        )
+
+
+def _publish(draft: Path, path: Path) -> None:
+    try:
+        os.link(draft, path)  # Unlike a rename, a link never replaces a file.
+    except FileExistsError:
+        return
+    except OSError:
+        # Without hard links, a record saved in this very instant gives way to its whole twin.
+        if not path.exists():
+            draft.replace(path)
+    # Windows and some network file systems cannot flush a folder.
+    with suppress(OSError):
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _read(path: Path) -> Record:
+    try:
+        fields = json.loads(path.read_bytes())
+        if (version := fields["format_version"]) == FORMAT_VERSION:
+            return Record(**fields)
+    except (ValueError, KeyError, TypeError) as error:
+        raise ValueError(f"{path} is damaged; restore it, or delete it to redo its work") from error
+    raise ValueError(
+        f"{path} has format version {version}, and this Fermiloom reads {FORMAT_VERSION}; "
+        "upgrade, or choose another folder"
+    )
+
+
+@cache
+def _versions() -> dict[str, str]:
+    versions = {}
+    for package in _PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions
