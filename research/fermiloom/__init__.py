@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 
 _EXPORTS = {
     "Model": "models",
+    "circuit": "studies.circuit",
     "compare": "studies.compare",
     "encode": "studies.encode",
     "evolve": "studies.evolve",
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from fermiloom.models import spinless as spinless
     from fermiloom.models import xyz as xyz
     from fermiloom.models.load import load_model as load_model
+    from fermiloom.studies.circuit import circuit as circuit
     from fermiloom.studies.compare import compare as compare
     from fermiloom.studies.encode import encode as encode
     from fermiloom.studies.evolve import evolve as evolve

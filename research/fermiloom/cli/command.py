@@ -29,6 +29,7 @@ class Command(Generic[Result]):
         draw: Fills the figure for `-o FILE.png`, `.pdf` or `.svg`.
         own_format: What the study writes when given `output=`, if it takes that. It then gets
             every `-o FILE` with some other suffix, and only the report's lines are printed.
+        study: Runs in place of `fermiloom.<name>`, where that returns something else than a record.
     """
 
     name: str
@@ -39,3 +40,4 @@ class Command(Generic[Result]):
     table: Callable[[Result], Table]
     draw: Callable[[Figure, Result], None]
     own_format: str | None = None
+    study: Callable[..., Result] | None = None

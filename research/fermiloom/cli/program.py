@@ -50,7 +50,7 @@ def _run(words: Sequence[str]) -> None:
         if not output.is_shared_format(path):
             options["output"] = path
 
-    result = getattr(fermiloom, command.name)(**options)
+    result = (command.study or getattr(fermiloom, command.name))(**options)
 
     # Save before printing: a reader that closes the pipe early must not cost the file.
     if path is not None:

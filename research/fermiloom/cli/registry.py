@@ -9,6 +9,7 @@ _MODULES = (
     "encode",
     "levels",
     "evolve",
+    "circuit",
 )
 
 COMMANDS: dict[str, Command] = {

@@ -8,7 +8,7 @@ from typing import Any
 
 
 def to_json(result: Any, **header: object) -> str:
-    """The `header`, then the result's fields, less those that are None.
+    """The `header`, then the result's fields, less those that are None or marked `"json": False`.
 
     Arrays become lists, a complex number [re, im], a PauliSum a list of [label, re, im], and a
     number that is not finite null.
@@ -18,7 +18,8 @@ def to_json(result: Any, **header: object) -> str:
 
 
 def _fields(record: Any) -> dict[str, Any]:
-    return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
+    fields = (field for field in dataclasses.fields(record) if field.metadata.get("json", True))
+    return {field.name: getattr(record, field.name) for field in fields}
 
 
 def _plain(value: Any) -> Any:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fermiloom.cli import options
@@ -26,6 +25,13 @@ _HEADINGS = {
     "two_qubit_gates": "2q gates",
     "two_qubit_depth": "2q depth",
 }
+_DEVICE_HEADINGS = {
+    "encoding": "encoding",
+    "routed_two_qubit_gates": "routed 2q gates",
+    "routed_two_qubit_depth": "routed 2q depth",
+    "success": "success",
+    "note": "note",
+}
 _NOTE = "Two-qubit (2q) gates and depth are for one first-order Trotter step."
 
 
@@ -38,6 +44,10 @@ def add_options(parser: ArgumentParser) -> None:
         help="only these encodings, such as jw,bk,aux",
     )
     options.add_mode_order_option(parser)
+    parser.add_argument(
+        "--device", metavar="NAME", help="also route each step on this device, such as fake_torino"
+    )
+    parser.add_argument("--seed", type=int, metavar="N", help="for the routing (default: 0)")
 
 
 def title(result: Comparison) -> str:
@@ -45,29 +55,53 @@ def title(result: Comparison) -> str:
 
 
 def table(result: Comparison) -> Table:
-    return [Column(key, [getattr(row, key) for row in result.rows]) for key in _HEADINGS]
+    keys = _HEADINGS | _DEVICE_HEADINGS if result.device else _HEADINGS
+    return _columns(result, {key: key for key in keys})
 
 
 def report(result: Comparison) -> Iterator[str | Table]:
     yield title(result)
-    yield [replace(column, heading=_HEADINGS[column.heading]) for column in table(result)]
+    yield _columns(result, _HEADINGS)
     yield _NOTE
+    if result.device:
+        *routed, notes = _columns(result, _DEVICE_HEADINGS)
+        yield [*routed, notes] if any(notes.values) else routed
+        yield _device_note(result)
 
 
 def draw(figure: Figure, result: Comparison) -> None:
-    names, *costs = table(result)
-    places = range(len(result.rows))
-    figure.set_size_inches(9, 2.2 + 0.7 * len(places))
-    panels = figure.subplots(2, 3, sharey=True)
+    headings = _HEADINGS | _DEVICE_HEADINGS if result.device else _HEADINGS
+    names, *costs = (column for column in _columns(result, headings) if column.heading != "note")
+    places, n_rows = range(len(result.rows)), len(costs) // 3
+    figure.set_size_inches(9, n_rows * (1.1 + 0.35 * len(places)))
+    panels = figure.subplots(n_rows, 3, sharey=True)
     for axes, cost in zip(panels.flat, costs, strict=True):
-        axes.bar_label(axes.barh(places, cost.values, color=COLOURS), fmt="%d", padding=3)
-        axes.set_title(_HEADINGS[cost.heading], loc="left")
-        axes.set(xticks=[], xlim=(0, 1.25 * max(1, *cost.values)))
+        lengths = [value or 0 for value in cost.values]
+        labels = ["does not fit" if v is None else format(v, cost.style) for v in cost.values]
+        axes.bar_label(axes.barh(places, lengths, color=COLOURS), labels, padding=3)
+        axes.set_title(cost.heading, loc="left")
+        axes.set(xticks=[], xlim=(0, 1.3 * max(lengths) or 1))
         axes.set_yticks(places, names.values)
         axes.spines["bottom"].set_visible(False)
     panels[0, 0].invert_yaxis()
     figure.suptitle(title(result))
-    figure.supxlabel(_NOTE, fontsize="small")
+    notes = f"{_NOTE}\n{_device_note(result)}" if result.device else _NOTE
+    figure.supxlabel(notes, fontsize="small")
+
+
+def _columns(result: Comparison, headings: dict[str, str]) -> Table:
+    return [
+        Column(name, [getattr(row, key) for row in result.rows], ".3g" if key == "success" else "")
+        for key, name in headings.items()
+    ]
+
+
+def _device_note(result: Comparison) -> str:
+    kind = " (a simulated device)" if result.simulated else ""
+    return (
+        f"The same step, routed on {result.device}{kind}. Success estimates the chance\n"
+        "that no gate or readout errs, from the calibration; idle qubits' decay is left out."
+    )
 
 
 COMMAND = Command(
