@@ -88,7 +88,5 @@ def _fake_devices() -> dict[str, Any]:
 
     classes = (getattr(fake_provider, name) for name in dir(fake_provider))
     return {
-        fake.backend_name: fake
-        for fake in classes
-        if isinstance(fake, type) and is_device(getattr(fake, "backend_name", ""))
+        fake.backend_name: fake for fake in classes if is_device(getattr(fake, "backend_name", ""))
     }

@@ -36,7 +36,7 @@ class Decoder:
             good &= change[:, modes].sum(axis=1) == 0
         for modes in system.conserved_parities:
             good &= change[:, modes].sum(axis=1) % 2 == 0
-        return good
+        return np.asarray(good)
 
 
 def decoder(parities: PauliSum, checks: PauliSum) -> Decoder:

@@ -91,7 +91,11 @@ def draw(figure: Figure, result: Evolution) -> None:
         _draw_curves(panels[-1], result, "observables")
         panels[-1].set(ylabel="expectation value")
     panels[-1].set(xlabel="time")
-    key = "\nsolid: mitigated; dotted: raw" if result.mitigation and len(panels) > 1 else ""
+    key = (
+        "\nstrong lines: mitigated; faint lines: raw"
+        if result.mitigation and len(panels) > 1
+        else ""
+    )
     figure.suptitle(title(result) + key)
 
 
@@ -176,7 +180,12 @@ def _draw_curves(axes: Axes, result: Evolution, name: str) -> None:
     lines = [axes.errorbar(result.times, values, errors)[0] for _, values, errors in curves]
     if result.mitigation:
         for line, (_, values, errors) in zip(lines, _curves(result, f"raw_{name}")):
-            axes.errorbar(result.times, values, errors, fmt=":", color=line.get_color())
+            style: dict[str, Any] = {
+                "color": line.get_color(),
+                "linestyle": line.get_linestyle(),
+                "alpha": 0.3,
+            }
+            axes.errorbar(result.times, values, errors, **style)
     labels = [label for label, *_ in curves]
     axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.2)
 

@@ -60,7 +60,7 @@ def add_shots(
             populations.append(means if allowed.any() else np.full_like(means, np.nan))
         found.add(f"{prefix}populations", *with_error(np.stack(populations, axis=1)))
         _add_distribution(found, prefix, occupations, weights, exact)
-    found.add("kept", *map(float, with_error(measurement.raw[:, allowed].sum(axis=1))))
+    found.add("kept", *map(float, with_error(1 - measurement.raw[:, ~allowed].sum(axis=1))))
     if np.isnan(found.values["populations"]).any():
         message = "at some times no shot keeps the symmetries; use fewer steps or more shots"
         warnings.warn(message, stacklevel=2)
