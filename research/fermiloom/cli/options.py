@@ -79,8 +79,8 @@ def add_backend_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--backend",
         metavar="NAME",
-        help="qsim (the default), exact for no Trotter error, an IBM device (ibm_NAME), "
-        "or a simulation of one (fake_manila, fake_torino, ...)",
+        help="qsim, exact for no Trotter error, an IBM device (ibm_NAME), "
+        "or a simulation of one such as fake_manila (default: qsim)",
     )
     group.add_argument("--shots", type=int, metavar="N", help="sample and decode N measurements")
     group.add_argument("--seed", type=int, metavar="N", help="for the sampling (default: 0)")
