@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import permutations
 
 import cirq
+import networkx as nx
 import numpy as np
 import openfermion as of
 import pytest
@@ -17,7 +18,7 @@ from fermiloom import load_model
 from fermiloom.circuits.formulas import schedule
 from fermiloom.circuits.synthesis import plans, step_cost, synthesise
 from fermiloom.circuits.system import encode_model
-from reference import matrix, random_hamiltonian, stim_string
+from reference import hopping, matrix, random_hamiltonian, stim_string
 
 
 def system_of(model, encoding=None, mode_order="auto", **options):
@@ -52,8 +53,8 @@ def assert_generates_the_hamiltonian(system, order=1):
     "model, options, encoding, most",
     [
         ("hubbard", {"lattice": "8x8"}, "aux", 1220),
-        ("hubbard", {"lattice": "8x8"}, "jw", 1200),
-        ("hubbard", {"lattice": "8x8"}, "bk", 1450),
+        ("hubbard", {"lattice": "8x8"}, "jw", 960),
+        ("hubbard", {"lattice": "8x8"}, "bk", 1220),
         ("water", {}, "jw", 1500),
         ("water", {}, "bk", 1500),
         ("xyz", {"lattice": 2, "jy": 0.5}, None, 3),
@@ -122,6 +123,14 @@ def test_bonds_of_either_handedness(first, second):
         terms = zip(first, second, couplings, strict=True)
         bond = of.QubitOperator.accumulate(of.QubitOperator(f"{a}0 {b}1", j) for a, b, j in terms)
         assert_every_plan_is_the_formula(system_of(bond), 1)
+
+
+@pytest.mark.parametrize("t", [-1, 0.6 + 0.8j])
+@pytest.mark.parametrize("inside", [0, 1])
+def test_nested_hops(t, inside):
+    rungs = nx.Graph((p, 5 + inside - p) for p in range(3))
+    system = system_of(hopping(rungs, [t, 0.4 * t, 0.7 * t]), "jw", "natural")
+    assert_every_plan_is_the_formula(system, 1)
 
 
 def test_no_rotation_is_too_small_to_keep():

@@ -37,7 +37,7 @@ class Circuit:
     @property
     def two_qubit_gates(self) -> int:
         """The number of CNOTs."""
-        return sum(len(gate.qubits) == 2 for gate in self.gates)
+        return count_cnots(self.gates)
 
     @property
     def two_qubit_depth(self) -> int:
@@ -60,6 +60,11 @@ class Circuit:
             exp = sympy.exp if isinstance(self.phase, sympy.Basic) else cmath.exp
             circuit.append(cirq.global_phase_operation(exp(1j * self.phase)))
         return circuit
+
+
+def count_cnots(gates: Iterable[Gate]) -> int:
+    """The number of two-qubit gates."""
+    return sum(len(gate.qubits) == 2 for gate in gates)
 
 
 def inverse(gates: Sequence[Gate]) -> list[Gate]:

@@ -1,7 +1,5 @@
 """Circuits for blocks that are a bond between two qubits, perhaps times a common string."""
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fermiloom.circuits.gates import Gate, gather, inverse
@@ -21,6 +19,28 @@ class Bond:
     coefficients: tuple[float, ...]
     string: frozenset[int]
 
+    @property
+    def qubits(self) -> tuple[int, int]:
+        """The bond's two ends."""
+        return self.first[0] >> 2, self.second[0] >> 2
+
+    @property
+    def couplers(self) -> list[int]:
+        """At each end, the factor that anticommutes with those of the first two terms."""
+        return [end[0] ^ end[1] & 3 for end in (self.first, self.second)]
+
+    @property
+    def handedness(self) -> int:
+        """+1 if the Paulis of the two ends follow each other in the same cyclic sense."""
+        return (
+            1 if (self.first[1] - self.first[0] - self.second[1] + self.second[0]) % 3 == 0 else -1
+        )
+
+    def basis(self, one: int, two: int) -> list[Gate]:
+        """The gates that make the first term `one one` and the second `two two`."""
+        ends = (self.first, self.second)
+        return [g for end in ends for g in turn(end[0] >> 2, {end[0] & 3: one, end[1] & 3: two})]
+
 
 def as_bond(block: PauliSum) -> Bond | None:
     """The block as a bond, if its strings have that shape."""
@@ -37,94 +57,38 @@ def as_bond(block: PauliSum) -> Bond | None:
     return Bond(first, second, tuple(block.coefficients.tolist()), common)
 
 
-def bond_gates(bonds: list[Bond]) -> list[Gate]:
-    """`exp(-i (sum of bonds))`, for bonds that commute.
+def alone(bond: Bond) -> list[Gate]:
+    """`exp(-i bond)`, at `2 (w - 1)` CNOTs for a hop of weight `w`.
 
-    Alone, a hop of weight `w` costs `2 (w - 1)` CNOTs. Hops whose strings overlap share one
-    running parity, and pay only for the factors in which they differ.
+    Each half of the string is folded into the nearer end of the bond, side by side.
     """
-    return [
-        gate
-        for chain in _chains(bonds)
-        for gate in (_alone(chain[0]) if len(chain) == 1 else _sharing_a_parity(chain))
-    ]
+    string, frame = sorted(bond.string), []
+    half = len(string) // 2
+    for part, coupler in zip((string[:half], string[half:]), bond.couplers):
+        if part:
+            frame += gather(part) + controlled(part[0] & ~3 | Z, coupler)
+    return [*frame, *_core(bond), *inverse(frame)]
+
+
+def under_parity(bond: Bond, parity: int) -> list[Gate]:
+    """`exp(-i bond)` for a hop whose string has been gathered into the factor `parity`."""
+    coupling = controlled(parity, bond.couplers[0])
+    return [*coupling, *_core(bond), *coupling]
+
+
+def cz_then_cnot(a: int, b: int) -> list[Gate]:
+    """CZ followed by a CNOT from `a` to `b`, which is a controlled `-iY`."""
+    return [Gate("S_DAG", (a,)), Gate("S_DAG", (b,)), Gate("CX", (a, b)), Gate("S", (b,))]
 
 
 def _core(bond: Bond) -> list[Gate]:
     """The bond without its string: two CNOTs for two terms, and three for three."""
-    a, b = bond.first[0] >> 2, bond.second[0] >> 2
-    basis = [
-        gate
-        for end in (bond.first, bond.second)
-        for gate in turn(end[0] >> 2, {end[0] & 3: X, end[1] & 3: Z})
-    ]
-    cnot, (xx, zz, *rest) = Gate("CX", (a, b)), bond.coefficients
-    gates = [cnot, Gate("RX", (a,), 2 * xx), Gate("RZ", (b,), 2 * zz)]
+    (a, b), basis, (xx, zz, *rest) = bond.qubits, bond.basis(X, Z), bond.coefficients
+    gates = [Gate("CX", (a, b)), Gate("RX", (a,), 2 * xx), Gate("RZ", (b,), 2 * zz)]
     if rest:
-        # The third string is YY up to a sign. Between the CNOTs, YY is -X_a Z_b: a rotation
-        # between two CZs, of which the second merges with the closing CNOT.
-        sign = _handedness(bond.first) * _handedness(bond.second)
-        gates += [*controlled(4 * a + Z, 4 * b + Z), Gate("RX", (a,), -2 * sign * rest[0])]
-        gates += [Gate("S_DAG", (a,)), Gate("S_DAG", (b,)), cnot, Gate("S", (b,))]
+        # The third string is YY up to a sign, and after the CNOT YY is -X_a Z_b.
+        gates += controlled(4 * a + Z, 4 * b + Z)
+        gates += [Gate("RX", (a,), -2 * bond.handedness * rest[0]), *cz_then_cnot(a, b)]
     else:
-        gates.append(cnot)
+        gates.append(Gate("CX", (a, b)))
     return [*basis, *gates, *inverse(basis)]
-
-
-def _handedness(end: tuple[int, ...]) -> int:
-    return 1 if (end[1] - end[0]) % 3 == 1 else -1
-
-
-def _coupler(end: tuple[int, ...]) -> int:
-    """The factor that anticommutes with both of a hop's factors on one of its qubits."""
-    return end[0] ^ end[1] & 3
-
-
-def _alone(bond: Bond) -> list[Gate]:
-    """Each half of the string is folded into the nearer end of the bond, side by side."""
-    string, frame = sorted(bond.string), []
-    half = len(string) // 2
-    for part, end in ((string[:half], bond.first), (string[half:], bond.second)):
-        if part:
-            frame += gather(part) + controlled(part[0] & ~3 | Z, _coupler(end))
-    return [*frame, *_core(bond), *inverse(frame)]
-
-
-def _chains(bonds: list[Bond]) -> list[list[Bond]]:
-    """Let each bond follow the one whose string overlaps its own most, if that saves gates."""
-    chains: list[list[Bond]] = []
-    shared: list[frozenset[int]] = []
-    chain_with: dict[int, int] = {}
-    for bond in sorted(bonds, key=lambda bond: (len(bond.string), min(bond.string, default=0))):
-        near = Counter(chain_with[factor] for factor in bond.string if factor in chain_with)
-        overlaps = {
-            k: len(chains[k][-1].string & bond.string) for k in near if shared[k] & bond.string
-        }
-        best = max(overlaps, key=overlaps.__getitem__, default=-1)
-        if overlaps.get(best, 0) < 2:
-            best = len(chains)
-            chains.append([])
-            shared.append(bond.string)
-        chains[best].append(bond)
-        shared[best] &= bond.string
-        chain_with.update(dict.fromkeys(bond.string, best))
-    return chains
-
-
-def _sharing_a_parity(chain: list[Bond]) -> Iterator[Gate]:
-    """One qubit that is in every string holds the parity of the current string."""
-    holder = min(frozenset.intersection(*(bond.string for bond in chain)))
-    basis, parity = turn(holder >> 2, {holder & 3: Z}), holder & ~3
-    held = frozenset([holder])
-
-    def hold(string: frozenset[int]) -> Iterator[Gate]:
-        for factor in sorted(held - string) + sorted(string - held):
-            yield from controlled(factor, parity | X)
-
-    yield from basis
-    for bond in chain:
-        yield from hold(bond.string)
-        held, coupling = bond.string, controlled(parity | Z, _coupler(bond.first))
-        yield from [*coupling, *_core(bond), *coupling]
-    yield from hold(frozenset([holder]))
-    yield from inverse(basis)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from fermiloom.circuits.gates import Gate, gather, inverse
+from fermiloom.circuits.gates import Gate, count_cnots, gather, inverse
 from fermiloom.circuits.layers import first_fit
-from fermiloom.circuits.synthesis.bonds import as_bond, bond_gates
+from fermiloom.circuits.synthesis.bonds import as_bond
 from fermiloom.circuits.synthesis.greedy import there_and_back
+from fermiloom.circuits.synthesis.strings import bond_gates
 from fermimap.paulis import PauliSum, Z
 
 _WIDEST_SEARCHED = 64
@@ -29,7 +30,7 @@ def _unstructured(block: PauliSum) -> list[Gate]:
     pairs = block.max_weight <= 2 and (block.strings.values & 3 == Z).all()
     if len(block) > 1 and not pairs and len(set(block.strings.values >> 2)) <= _WIDEST_SEARCHED:
         options.append(there_and_back(block.strings, block.coefficients.tolist()))
-    return min(options, key=lambda gates: sum(len(gate.qubits) == 2 for gate in gates))
+    return min(options, key=count_cnots)
 
 
 def _ladder(factors: list[int], angle: float) -> list[Gate]:
