@@ -104,7 +104,7 @@ def _sort_by_mode(starts: np.ndarray, ladders: np.ndarray) -> tuple[np.ndarray, 
                 if ordered[k] == ordered[k - 1]:
                     sign = 0
             else:
-                entries[term] |= (~ordered[k] & 1) << (end - shape_starts[term])
+                entries[term] = 2 * entries[term] + (~ordered[k] & 1)
                 shapes[end] = ordered[k] | 1
                 end += 1
         shape_starts[term + 1] = end
@@ -150,7 +150,7 @@ def _transform(
                 continue
             factor = 1 / (1 << width) + 0j
             for bit in range(width):
-                shape, second = shapes[shape_starts[table] + bit], entry >> bit & 1
+                shape, second = shapes[shape_starts[table] + bit], entry >> width - 1 - bit & 1
                 if shape & 1:
                     majoranas[end] = shape - 1 + second
                     end += 1

@@ -11,13 +11,10 @@ from numba import njit
 
 from fermimap.memory import require_memory
 from fermimap.paulis import PauliSum
+from fermimap.products import merge_runs, multiply_masks
 from fermimap.rows import Rows, starts_of
 
 POWERS_OF_I = np.array([1, 1j, -1, -1j])
-
-# Paulis multiply as a b = i^t (a ^ b), with t at [4 * a + b] in the order I, X, Z, Y.
-_PRODUCT_PHASE = np.array([0, 0, 0, 0, 0, 0, 3, 1, 0, 1, 0, 3, 0, 3, 1, 0])
-_BEYOND = 1 << 40
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,9 @@ class Strings:
 
     def products(self, words: Rows) -> "Strings":
         """For each word, the product from left to right of the strings that it lists."""
-        starts, runs, phases = _products(*self.runs, self.phases, *words)
+        narrow = self.runs.values.max(initial=0) >> 2 < 64
+        kernel = multiply_masks if narrow else merge_runs
+        starts, runs, phases = kernel(*self.runs, self.phases, *words)
         return Strings(Rows(starts, runs), phases)
 
     def times(self, coefficients: np.ndarray | complex, n_qubits: int) -> PauliSum:
@@ -73,48 +72,6 @@ class Strings:
         factors = Rows(starts, _spell_out(*self.runs, starts[-1]))
         # Adding zero turns the negative zeros of the phases into plain ones.
         return PauliSum(n_qubits, factors, coefficients * POWERS_OF_I[self.phases] + 0.0)
-
-
-@njit(cache=True)
-def _products(
-    starts: np.ndarray,
-    runs: np.ndarray,
-    phases: np.ndarray,
-    word_starts: np.ndarray,
-    letters: np.ndarray,
-) -> tuple[np.ndarray, ...]:
-    size = len(word_starts) - 1
-    room = 0
-    for letter in letters:
-        room += starts[letter + 1] - starts[letter]
-    out_starts, out_phases = np.zeros(size + 1, np.int64), np.empty(size, np.int64)
-    out, left = np.empty(room, np.int32), np.empty(room, np.int32)
-    for word in range(size):
-        base, length, phase = out_starts[word], 0, 0
-        for letter in letters[word_starts[word] : word_starts[word + 1]]:
-            for k in range(length):
-                left[k] = out[base + k]
-            i, i_stop, j, j_stop = 0, length, starts[letter], starts[letter + 1]
-            a = b = here = length = 0
-            while i < i_stop or j < j_stop:
-                next_a = left[i] >> 2 if i < i_stop else _BEYOND
-                next_b = runs[j] >> 2 if j < j_stop else _BEYOND
-                there, before = min(next_a, next_b), a ^ b
-                phase += (there - here) * _PRODUCT_PHASE[4 * a + b]
-                here = there
-                if next_a == here:
-                    a = left[i] & 3
-                    i += 1
-                if next_b == here:
-                    b = runs[j] & 3
-                    j += 1
-                if a ^ b != before:
-                    out[base + length] = 4 * here + (a ^ b)
-                    length += 1
-            phase += phases[letter]
-        out_starts[word + 1] = base + length
-        out_phases[word] = phase & 3
-    return out_starts, out[: out_starts[-1]], out_phases
 
 
 @njit(cache=True)

@@ -79,7 +79,8 @@ def add_backend_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--backend",
         metavar="NAME",
-        help="qsim, exact for no Trotter error, an IBM device (ibm_NAME), "
+        help="qsim, subspace, auto for the cheaper of those, exact for no Trotter error, "
+        "an IBM device (ibm_NAME), "
         "or a simulation of one such as fake_manila (default: qsim)",
     )
     group.add_argument("--shots", type=int, metavar="N", help="sample and decode N measurements")

@@ -1,6 +1,7 @@
 """How does a Fock state evolve under `exp(-i H t)`?"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -12,12 +13,14 @@ from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
 from fermiloom.models.load import load_model
 from fermiloom.models.states import initial_bits
+from fermiloom.simulation.engines import SIMULATORS
 from fermiloom.simulation.states import thread_count
 from fermiloom.studies.evolution.device import on_device
 from fermiloom.studies.evolution.mitigation import chosen_methods
 from fermiloom.studies.evolution.quench import Quench, encoded_observables
 from fermiloom.studies.evolution.result import Evolution
 from fermiloom.studies.evolution.simulator import on_simulator
+from fermiloom.studies.evolution.tolerance import steps_for
 from fermiloom.studies.options import require_whole
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
@@ -29,11 +32,12 @@ def evolve(
     model: Any,
     *,
     encoding: str | None = None,
-    mode_order: Any = "auto",
+    mode_order: Any = None,
     initial: str | Sequence[int] | None = None,
     time: float = 1.0,
     steps: int = 10,
     order: int = 2,
+    tolerance: float | None = None,
     backend: str = "qsim",
     shots: int | None = None,
     seed: int = 0,
@@ -52,12 +56,16 @@ def evolve(
     Args:
         model: A model, its name or file, or an OpenFermion operator.
         encoding: An encoding's name; by default Jordan-Wigner.
-        mode_order: `"auto"`, `"natural"` or a permutation.
+        mode_order: `"auto"`, `"natural"` or a permutation. By default it is automatic, except in
+            a subspace, where it changes nothing.
         initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
         time: The final time.
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
-        backend: `"qsim"`; `"exact"` for evolution without Trotter error; an IBM device,
+        tolerance: Choose the steps, in place of `steps`, so that the final state's estimated
+            distance from the exact one is below this.
+        backend: `"qsim"`; `"subspace"`, which holds only the states that can be reached;
+            `"auto"` for the cheaper of those; `"exact"` for no Trotter error; an IBM device,
             `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
         shots: Sample this many measurements at each time; on a device, 4096 by default.
         seed: Seeds the sampling.
@@ -73,7 +81,7 @@ def evolve(
     """
     check_formula(time, steps, order)
     if not is_device(backend):
-        lookup("back end", backend, ["qsim", "exact", "fake_manila", "fake_NAME", "ibm_NAME"])
+        lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
         _refuse_device_options(
             backend,
             mitigation=mitigation,
@@ -90,18 +98,26 @@ def evolve(
     model = load_model(model, **model_options)
     bits = np.asarray(initial_bits(model, initial))
     require_memory(8 * (steps + 1) * (model.size + 1), f"a record of {steps:,} steps", "use fewer")
+    if mode_order is None and backend not in ("subspace", "exact"):
+        mode_order = "auto"
     system = encode_model(model, encoding, mode_order)
     quench = Quench(system, bits, time, steps, order, encoded_observables(system, observe), threads)
-    if not is_device(backend):
-        return on_simulator(quench, backend, shots=shots, seed=seed)
-    return on_device(
-        quench,
-        Backend(backend.lower(), seed, store, dynamical_decoupling, twirling),
-        shots=shots or _DEVICE_SHOTS,
-        mitigation=methods,
-        tomography=tomography,
-        dry_run=dry_run,
-    )
+    error = None
+    if tolerance is not None:
+        steps, error = steps_for(quench, tolerance, backend)
+        quench = replace(quench, steps=steps)
+    if is_device(backend):
+        result = on_device(
+            quench,
+            Backend(backend.lower(), seed, store, dynamical_decoupling, twirling),
+            shots=shots or _DEVICE_SHOTS,
+            mitigation=methods,
+            tomography=tomography,
+            dry_run=dry_run,
+        )
+    else:
+        result = on_simulator(quench, backend, shots=shots, seed=seed)
+    return replace(result, steps=steps, trotter_error=error)
 
 
 def _refuse_device_options(backend: str, **options: Any) -> None:

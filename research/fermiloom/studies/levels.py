@@ -8,7 +8,6 @@ import numpy as np
 from fermiloom.circuits.system import encode_model
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
-from fermiloom.simulation.states import thread_count
 from fermiloom.simulation.subspace.basis import (
     Filling,
     count_states,
@@ -74,7 +73,8 @@ def levels(
             f"{model.name} does not conserve {' and '.join(fixed)}, so it has no levels "
             f"in that sector; leave out {fixed[-1]}"
         )
-    with threaded(thread_count(None), len(basis)):
+    # Lanczos spends its time in BLAS, whose threads would fight with the kernels' own.
+    with threaded(1, len(basis)):
         energies = lowest_eigenvalues(SubspaceOperator(basis, [hamiltonian], Allowance()), count)
     return Levels(model.name, system.encoding_name, electrons, spin, energies)
 

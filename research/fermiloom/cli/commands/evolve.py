@@ -34,6 +34,12 @@ def add_options(parser: ArgumentParser) -> None:
         help="also follow the energy, and the operators in these files",
     )
     options.add_evolution_options(parser)
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        metavar="E",
+        help="choose the steps so that the final state's estimated Trotter error is below E",
+    )
     options.add_backend_options(parser)
     options.add_device_options(parser)
 
@@ -57,6 +63,9 @@ def table(result: Evolution) -> Table:
 
 def report(result: Evolution) -> Iterator[str | Table]:
     yield title(result)
+    if result.trotter_error is not None:
+        steps = counted(result.steps or 0, "step")
+        yield f"{steps}: estimated Trotter error {result.trotter_error:.1e}"
     if result.stabilizer_gates:
         yield (
             f"Reading the stabilizers takes {result.stabilizer_gates} of the last circuit's "

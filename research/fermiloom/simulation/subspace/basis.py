@@ -50,10 +50,14 @@ class Basis:
         return (self.states == state).all(axis=1).astype(complex)
 
 
+def format_count(size: int) -> str:
+    """A number of states, in full or as a power of two."""
+    return f"{size:,}" if size < 10**15 else f"2^{math.log2(size):.0f}"
+
+
 def require_subspace(size: int, n_qubits: int, *, qualifier: str = "", vectors: int = 0) -> None:
     """Refuse a subspace that would not fit in memory along with some further vectors."""
-    count = f"{size:,}" if size < 10**15 else f"2^{math.log2(size):.0f}"
-    what = f"a subspace of {qualifier}{count} states"
+    what = f"a subspace of {qualifier}{format_count(size)} states"
     remedy = "use a smaller system, or fewer particles or holes"
     require_memory(size * (_BYTES_PER_STATE + 16 * vectors + 16 * -(-n_qubits // 64)), what, remedy)
     if size > MOST_STATES:

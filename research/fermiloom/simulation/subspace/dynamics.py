@@ -8,6 +8,7 @@ from functools import cache
 import numba
 import numpy as np
 
+from fermiloom.circuits.formulas import Stage
 from fermiloom.circuits.system import System
 from fermiloom.simulation.states import State
 from fermiloom.simulation.subspace import kernels
@@ -60,6 +61,25 @@ def threaded(threads: int, size: int) -> Iterator[None]:
 def tabulator(basis: Basis, allowance: Allowance) -> Callable[[PauliSum], SubspaceOperator]:
     """The function that builds an operator's tables on first use."""
     return cache(lambda operator: SubspaceOperator(basis, [operator], allowance))
+
+
+def trotter_states(
+    system: System, occupied: Sequence[int], step: Sequence[Stage], threads: int
+) -> Iterator[SubspaceState]:
+    """The start, and the state after each further step. Each state overwrites the last."""
+    start, layers = fock_state(system.encoding, occupied), {stage.layer: None for stage in step}
+    blocks = [layer.blocks for layer in layers]
+    basis, allowance = (
+        reachable(system.encoding, start, blocks, system.most_states(occupied)),
+        Allowance(),
+    )
+    operators = {layer: SubspaceOperator(basis, layer.blocks, allowance) for layer in layers}
+    state = SubspaceState(basis.vector(start), basis, tabulator(basis, allowance))
+    while True:
+        yield state
+        with threaded(threads, len(basis)):
+            for layer, duration in step:
+                operators[layer].rotate(state.amplitudes, duration)
 
 
 def exact_states(

@@ -66,7 +66,7 @@ def _lanczos(
             count,
             which="SA",
             v0=start,
-            ncv=max(32, 2 * count + 1),
+            ncv=max(20, 3 * count),
             tol=_TOLERANCE,
         )
     return values + shift, np.linalg.qr(vectors)[0].T

@@ -7,48 +7,90 @@ from fermiloom.simulation.subspace.couplings import Couplings
 from fermimap.bits import popcount
 
 _SHARED_ELEMENTS = 8
+_CHUNK = 1024  # States are taken this many at a time, so that the loops over them vectorise.
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-@njit(cache=True, inline="always")
-def _element(couplings: Couplings, group: int, states: np.ndarray, row: int) -> complex:
-    real = imaginary = 0.0
-    for k in range(couplings.starts[group], couplings.starts[group + 1]):
-        overlap = states[row, 0] & couplings.signs[k, 0]
-        for word in range(1, states.shape[1]):
-            overlap ^= states[row, word] & couplings.signs[k, word]
-        sign = 1.0 - 2.0 * (popcount(overlap) & 1)
-        real += sign * couplings.weights[k].real
-        imaginary += sign * couplings.weights[k].imag
-    return complex(real, imaginary)
+@njit(cache=True)
+def _signed_sums(words: np.ndarray, signs: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """`sum_k weights[k] (-1)^|signs[k] & b|` for each state `b`, a column of `words`."""
+    size = words.shape[1]
+    sums, overlaps = np.zeros(size), np.zeros(size, np.uint64)
+    for k, weight in enumerate(weights):
+        if weight:
+            for word in range(1, len(words)):
+                mask, keep = signs[k, word], np.uint64(word > 1)
+                for row in range(size):
+                    overlaps[row] = keep * overlaps[row] ^ words[word, row] & mask
+            mask = signs[k, 0]
+            for row in range(size):
+                odd = popcount(overlaps[row] ^ words[0, row] & mask) & 1
+                sums[row] += -weight if odd else weight
+    return sums
 
 
-@njit(cache=True, inline="always")
-def _slot(index: np.ndarray, states: np.ndarray, row: int, flips: np.ndarray, group: int) -> int:
-    """Where the hash table has, or would have, the state `states[row] ^ flips[group]`."""
-    digest = np.uint64(0)
-    for word in range(states.shape[1]):
-        digest = (digest + (states[row, word] ^ flips[group, word])) * np.uint64(0x9E3779B97F4A7C15)
-        digest = (digest ^ digest >> np.uint64(32)) * np.uint64(0xD6E8FEB86659FD93)
-    slot = np.int64(digest >> np.uint64(32)) & (len(index) - 1)
-    while index[slot] >= 0:
-        difference = np.uint64(0)
-        for word in range(states.shape[1]):
-            difference |= states[index[slot], word] ^ states[row, word] ^ flips[group, word]
-        if not difference:
-            break
-        slot = (slot + 1) & (len(index) - 1)
-    return slot  # type: ignore[return-value]
+@njit(cache=True)
+def _coupled(couplings: Couplings, group: int, words: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The columns of `words` on which a group has not cancelled, and its elements on all."""
+    terms = slice(couplings.starts[group], couplings.starts[group + 1])
+    real = _signed_sums(words, couplings.signs[terms], couplings.weights[terms].real)
+    imaginary = _signed_sums(words, couplings.signs[terms], couplings.weights[terms].imag)
+    rows, count, floor = np.empty(len(real), np.int64), 0, couplings.floors[group]
+    for row in range(len(real)):
+        rows[count] = row
+        count += abs(real[row]) + abs(imaginary[row]) > floor
+    return rows[:count], real, imaginary
+
+
+@njit(cache=True)
+def _look_up(
+    index: np.ndarray, states: np.ndarray, rows: np.ndarray, flips: np.ndarray, count: int
+) -> tuple[np.ndarray, int]:
+    """The row of each `states[row] ^ flips`, or -1; and how many states there are afterwards.
+
+    A state that is missing is appended after the first `count`, while there is room.
+    """
+    size, width, last = len(rows), len(flips), len(index) - 1
+    wanted, digests = np.empty((width, size), np.uint64), np.zeros(size, np.uint64)
+    for word in range(width):
+        for k in range(size):
+            wanted[word, k] = states[rows[k], word] ^ flips[word]
+        for k in range(size):
+            digest = (digests[k] + wanted[word, k]) * _GOLDEN
+            digests[k] = (digest ^ digest >> np.uint64(32)) * _GOLDEN
+    slots = (digests >> np.uint64(32)).astype(np.int64) & last
+    # Most states sit in their first slot. Without branches, those cache misses all overlap.
+    found = index[slots]
+    differences = (found < 0).astype(np.uint64)
+    for word in range(width):
+        for k in range(size):
+            differences[k] |= states[max(found[k], 0), word] ^ wanted[word, k]
+    for k in np.flatnonzero(differences):
+        slot = slots[k]
+        while index[slot] >= 0:
+            difference = np.uint64(0)
+            for word in range(width):
+                difference |= states[index[slot], word] ^ wanted[word, k]
+            if not difference:
+                break
+            slot = (slot + 1) & last
+        if index[slot] < 0 and count < len(states):
+            for word in range(width):
+                states[count, word] = wanted[word, k]
+            index[slot] = count
+            count += 1
+        found[k] = index[slot]
+    return found, count
 
 
 @njit(cache=True)
 def hash_index(states: np.ndarray, count: int) -> np.ndarray:
-    """A hash table of the first `count` states, with room for all the rows."""
+    """A hash table of the first `count` states, which are distinct, with room for all the rows."""
     size = 2
-    while size < 2 * len(states):
+    while size < 3 * len(states) and size < 1 << 31:
         size *= 2
-    index, unflipped = np.full(size, -1, np.int32), np.zeros_like(states[:1])
-    for row in range(count):
-        index[_slot(index, states, row, unflipped, 0)] = row
+    index = np.full(size, -1, np.int32)
+    _look_up(index, states, np.arange(count), np.zeros(states.shape[1], np.uint64), 0)
     return index
 
 
@@ -57,18 +99,13 @@ def explore(couplings: Couplings, states: np.ndarray, done: int, count: int) -> 
     """Append the neighbours of `states[done:count]`, and theirs, until closed or out of room."""
     index = hash_index(states, count)
     while done < count:
-        for group in range(len(couplings.flips)):
-            element = _element(couplings, group, states, done)
-            if abs(element.real) + abs(element.imag) > couplings.floors[group]:
-                slot = _slot(index, states, done, couplings.flips, group)
-                if index[slot] < 0:
-                    if count == len(states):
-                        return done, count
-                    for word in range(states.shape[1]):
-                        states[count, word] = states[done, word] ^ couplings.flips[group, word]
-                    index[slot] = count
-                    count += 1
-        done += 1
+        words = states[done : min(count, done + _CHUNK)].T.copy()
+        for group, flips in enumerate(couplings.flips):
+            rows = done + _coupled(couplings, group, words)[0]
+            found, count = _look_up(index, states, rows, flips, count)
+            if count == len(states) and (found < 0).any():
+                return done, count
+        done += words.shape[1]
     return done, count
 
 
@@ -76,8 +113,9 @@ def explore(couplings: Couplings, states: np.ndarray, done: int, count: int) -> 
 def diagonal(couplings: Couplings, group: int, states: np.ndarray) -> np.ndarray:
     """The value on each state of a group that flips nothing."""
     values = np.empty(len(states))
-    for row in range(len(states)):
-        values[row] = _element(couplings, group, states, row).real
+    for start in range(0, len(states), _CHUNK):
+        chunk = slice(start, start + _CHUNK)
+        values[chunk] = _coupled(couplings, group, states[chunk].T.copy())[1]
     return values
 
 
@@ -88,25 +126,23 @@ def pair_table(
     """The pairs that a group couples, with `<second| G |first> = elements[kind]`."""
     pairs = np.empty((len(states) // 2, 2), np.uint32)
     kinds, elements = np.empty(len(pairs), np.uint32), np.empty(len(pairs), np.complex128)
-    word = np.flatnonzero(couplings.flips[group])[0]
-    bit = couplings.flips[group, word] & (~couplings.flips[group, word] + np.uint64(1))
+    flips = couplings.flips[group]
+    word = np.flatnonzero(flips)[0]
+    bit = flips[word] & (~flips[word] + np.uint64(1))
     count = distinct = 0
-    for row in range(len(states)):
-        if states[row, word] & bit:
-            continue
-        element = _element(couplings, group, states, row)
-        if abs(element.real) + abs(element.imag) <= couplings.floors[group]:
-            continue
-        partner = index[_slot(index, states, row, couplings.flips, group)]
-        if partner >= 0:
-            kind = 0
-            while kind < min(distinct, _SHARED_ELEMENTS) and elements[kind] != element:
-                kind += 1
-            if kind == min(distinct, _SHARED_ELEMENTS):
-                kind, elements[distinct] = distinct, element
-                distinct += 1
-            pairs[count, 0], pairs[count, 1], kinds[count] = row, partner, kind
-            count += 1
+    for start in range(0, len(states), _CHUNK):
+        words = states[start : start + _CHUNK].T.copy()
+        rows, real, imaginary = _coupled(couplings, group, words)
+        rows = rows[words[word][rows] & bit == 0]
+        partners, _ = _look_up(index, states, start + rows, flips, len(states))
+        for k, row in enumerate(rows):
+            if partners[k] >= 0:
+                element, kind = complex(real[row], imaginary[row]), distinct
+                for known in range(min(distinct, _SHARED_ELEMENTS)):
+                    kind = known if elements[known] == element else kind
+                elements[kind], distinct = element, max(distinct, kind + 1)
+                pairs[count, 0], pairs[count, 1], kinds[count] = start + row, partners[k], kind
+                count += 1
     return pairs[:count].copy(), kinds[:count].copy(), elements[:distinct].copy()
 
 
@@ -143,21 +179,14 @@ def add_product(
 
 @njit(cache=True, fastmath=True)
 def z_sums(amplitudes: np.ndarray, states: np.ndarray, masks: np.ndarray) -> np.ndarray:
-    """`sum_b |amplitude_b|^2 (-1)^|mask & b|` for each mask, a cached chunk of states at a time."""
-    sums = np.zeros(len(masks))
-    weights, overlaps = np.empty(1024), np.empty(1024, np.uint64)
-    for start in range(0, len(states), 1024):
-        chunk, size = states[start : start + 1024].T.copy(), min(1024, len(states) - start)
-        for row in range(size):
-            weights[row] = amplitudes[start + row].real ** 2 + amplitudes[start + row].imag ** 2
+    """`sum_b |amplitude_b|^2 (-1)^|mask & b|` for each mask."""
+    sums, one = np.zeros(len(masks)), np.ones(1)
+    for start in range(0, len(states), _CHUNK):
+        words, chunk = states[start : start + _CHUNK].T.copy(), amplitudes[start : start + _CHUNK]
+        weights = chunk.real**2 + chunk.imag**2
         for k in range(len(masks)):
-            overlaps[:] = 0
-            for word in range(len(chunk)):
-                mask = masks[k, word]
-                for row in range(size):
-                    overlaps[row] ^= chunk[word, row] & mask
-            total = 0.0
-            for row in range(size):
-                total += -weights[row] if popcount(overlaps[row]) & 1 else weights[row]
+            signs, total = _signed_sums(words, masks[k : k + 1], one), 0.0
+            for row in range(len(signs)):
+                total += signs[row] * weights[row]
             sums[k] += total
     return sums

@@ -13,6 +13,8 @@ from fermiloom.simulation.distributions import Distribution
 class Evolution:
     """`populations[k, i]` is the chance that mode or spin `i` reads 1 at `times[k]`.
 
+    With a tolerance, `trotter_error` estimates the final state's distance from the exact one.
+
     With shots, populations are sampled, `probabilities` are the shares of the decoded bit strings
     at the final time, and `fidelity` is `(sum sqrt(p q))^2` between those and exact evolution.
     The raw fields are the same before mitigation, and `kept` is the share of the final time's
@@ -33,6 +35,8 @@ class Evolution:
     times: np.ndarray
     populations: np.ndarray
     observables: dict[str, np.ndarray]
+    steps: int | None = None
+    trotter_error: float | None = None
     shots: int | None = None
     probabilities: Distribution | None = None
     raw_probabilities: Distribution | None = None
