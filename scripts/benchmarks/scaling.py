@@ -54,10 +54,11 @@ def draw(rows: list[Row]) -> None:
                 ends = [min(GRIDS.values()), max(GRIDS.values())]
                 guide = [2 * value * end / modes for end in ends]
                 axes.plot(ends, guide, ":", color="grey", label="Slope of linear growth")
-            else:
-                axes.set_xticks(list(LADDERS.values()))
             axes.set(title=title, xlabel="Modes", ylabel=unit, xscale=scale, yscale="log")
-            axes.legend(fontsize="small")
+            axes.set_xticks([2_000, 20_000, 200_000] if names is ENCODERS else [*LADDERS.values()])
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_formatter("{x:,g}")
+            axes.legend(fontsize="small", loc="upper left")
 
 
 def _encode(name: str) -> list[Row]:

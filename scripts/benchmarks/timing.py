@@ -8,6 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any, TypeVar
 from unittest.mock import patch
@@ -24,7 +25,11 @@ _ENOUGH_SECONDS = 1.0
 def in_process(threads: int, function: Callable[..., T], *arguments: Any) -> T:
     """Call a function in a new interpreter that is limited to this many threads."""
     limits = {f"{library}_NUM_THREADS": str(threads) for library in _LIBRARIES}
-    with patch.dict(os.environ, limits), ProcessPoolExecutor(1, get_context("spawn")) as pool:
+    with (
+        patch.dict(os.environ, limits),
+        TemporaryDirectory() as folder,  # ferrmion leaves a log in the working directory.
+        ProcessPoolExecutor(1, get_context("spawn"), os.chdir, (folder,)) as pool,
+    ):
         return pool.submit(function, *arguments).result()
 
 
