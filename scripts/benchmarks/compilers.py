@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from functools import partial
 
 from pytket import Circuit, OpType, passes
@@ -66,7 +67,7 @@ def _qiskit(rotations: list[Rotation], n_qubits: int, synthesis: HLSConfig | Non
     return cx_cost(compiled)
 
 
-COMPILERS = {
+COMPILERS: dict[str, dict[str, Callable[..., Cost]]] = {
     "pytket": {"default": pytket_greedy, "depth_weight=0": partial(pytket_greedy, depth_weight=0)},
     "qiskit": {"default": qiskit_level_3},
     "rustiq": {"default": qiskit_rustiq},

@@ -85,4 +85,8 @@ def _fermion_operator(operator: Any) -> Any:
     return converted
 
 
-PEERS = {"fastfermion": fastfermion, "ferrmion": ferrmion, "qiskit-fermions": qiskit_fermions}
+PEERS: dict[str, Callable[..., Encoder]] = {
+    "fastfermion": fastfermion,
+    "ferrmion": ferrmion,
+    "qiskit-fermions": qiskit_fermions,
+}

@@ -83,6 +83,8 @@ def _measure(threads: int, molecule: Any, memory: dict[str, int]) -> list[Row]:
         return seconds, read(answer)
 
     rows = []
+    peer_seconds: float | None
+    difference: float | None
     for work, encoding, peer, peer_encoding in CASES:
         seconds, terms = timed(ours, work, encoding)
         try:

@@ -37,7 +37,7 @@ def run() -> list[Row]:
 
 
 def draw(rows: list[Row]) -> None:
-    panels = (
+    panels: tuple[tuple[str, dict[str, Any], str, str, str], ...] = (
         ("Encoding a square lattice", ENCODERS, "seconds", "Seconds", "log"),
         ("Memory that encoding adds", ENCODERS, "added_mb", "Megabytes", "log"),
         ("Ten steps on a two-leg ladder", SIMULATORS, "seconds", "Seconds", "linear"),

@@ -43,6 +43,8 @@ def _references(threads: int) -> dict[str, np.ndarray]:
 
 def _measure(threads: int, references: dict[str, np.ndarray]) -> list[Row]:
     rows = []
+    peer_seconds: float | None
+    peer_error: float | None
     for work, (name, options, initial, backend, peer) in WORK.items():
         model = load_model(name, **options)
         seconds, populations = best_time(ours(model, initial, threads, backend))
