@@ -51,7 +51,7 @@ def measure(work: str) -> dict[str, Any]:
     }
     row: dict[str, Any] = {"work": work, "gates": gates, "depth": depth}
     row["ladders"] = sum(2 * (len(qubits) - 1) for _, qubits, _ in same)
-    trials = []
+    trials: list[dict[str, Any]] = []
     for peer, compilers in COMPILERS.items():
         costs = {}
         for label, setting in product(inputs, compilers):
