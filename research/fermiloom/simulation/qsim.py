@@ -12,7 +12,7 @@ from fermiloom.circuits.formulas import Stage
 from fermiloom.circuits.gates import Gate, cirq_operations
 from fermiloom.circuits.system import System
 from fermiloom.simulation.dense import DenseState
-from fermiloom.simulation.matrix_gates import WIDEST_MATRIX, matrix_gates
+from fermiloom.simulation.matrix_gates import matrix_gates
 from fermimap.memory import require_memory
 from fermimap.preparation import on_register
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import cirq
 
 _COPIES = 3  # The state before a step, qsim's working copy, and the state after.
+_WIDEST_FUSION = 3  # A gate's arithmetic doubles with each qubit, and soon outweighs a pass.
 
 
 def engine_name() -> str:
@@ -52,7 +53,7 @@ def compiled(
 
     import qsimcirq
 
-    options = qsimcirq.QSimOptions(cpu_threads=threads, max_fused_gate_size=WIDEST_MATRIX)
+    options = qsimcirq.QSimOptions(cpu_threads=threads, max_fused_gate_size=_WIDEST_FUSION)
     run = partial(
         qsimcirq.QSimSimulator(options).simulate_into_1d_array, circuit, qubit_order=order
     )
@@ -63,8 +64,13 @@ def trotter_states(
     system: System, occupied: Sequence[int], step: Sequence[Stage], threads: int
 ) -> Iterator[DenseState]:
     """The prepared state, and the state after each further step, up to a global phase."""
-    preparation = cirq_operations(Gate(*gate) for gate in system.encoding.preparation(occupied))
-    state = compiled(preparation, system.n_qubits, threads)(0)
+    encoding = system.encoding
+    if len(encoding.checks):
+        preparation = cirq_operations(Gate(*gate) for gate in encoding.preparation(occupied))
+        state = compiled(preparation, system.n_qubits, threads)(0)
+    else:
+        state = np.zeros(1 << system.n_qubits, np.complex64)
+        state[encoding.representative(occupied)] = 1
     advance = compiled(matrix_gates(step), system.n_qubits, threads)
     while True:
         yield DenseState(state)

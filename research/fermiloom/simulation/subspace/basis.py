@@ -10,16 +10,17 @@ import numpy as np
 
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.couplings import Couplings, Pivots, couplings_of
+from fermiloom.simulation.subspace.index import Index, build_index
 from fermimap.bits import words_of
 from fermimap.encoding import Encoding
 from fermimap.memory import require_memory
-from fermimap.paulis import PauliSum
+from fermimap.paulis import PauliSum, bits_of
 from fermimap.rows import starts_of
 from fermimap.stabilizers import echelon_form
 
 MOST_STATES = 1 << 30
 _TRIAL_STATES = 1 << 18
-_BYTES_PER_STATE = 128  # Besides the state's own words: its index, a table, and a few vectors.
+_BYTES_PER_STATE = 192  # Besides the state's own words: its index, a table, and a few vectors.
 
 Filling = Sequence[tuple[Sequence[int], int]]
 """Disjoint sets of modes, each with the number of them that is filled."""
@@ -27,9 +28,13 @@ Filling = Sequence[tuple[Sequence[int], int]]
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Code-space basis states, ascending, as rows of 64-bit words."""
+    """Code-space basis states, ascending, as rows of 64-bit words.
+
+    The qubits `varying` are enough to tell them apart.
+    """
 
     states: np.ndarray
+    varying: np.ndarray
     pivots: Pivots
     n_qubits: int
 
@@ -37,9 +42,15 @@ class Basis:
         return len(self.states)
 
     @cached_property
-    def index(self) -> np.ndarray:
+    def index(self) -> Index:
         """The hash table from a state to its row."""
-        return kernels.hash_index(self.states, len(self.states))
+        return build_index(self.states, len(self.states), self.varying)
+
+    @cached_property
+    def scratch(self) -> tuple[np.ndarray, ...]:
+        """Room for the largest table of pairs, so that building one touches no new memory."""
+        most = len(self) // 2
+        return np.empty((most, 2), np.uint32), np.empty(most, np.uint32), np.empty(most, complex)
 
     def couplings(self, pieces: Iterable[PauliSum]) -> Couplings:
         """The sum of `pieces`, as it acts on this basis."""
@@ -111,6 +122,7 @@ def reachable(
     """
     pivots = echelon_form(encoding.checks)[0]
     couplings = _off_diagonal(couplings_of(operators, pivots, encoding.n_qubits))
+    varying = _telling_qubits(couplings.flips, seeds)
     states, done, count = seeds, 0, len(seeds)
     while done < count:
         if count >= _TRIAL_STATES:
@@ -120,10 +132,25 @@ def reachable(
         states = np.concatenate(
             [states[:count], np.empty((room - count, seeds.shape[1]), np.uint64)]
         )
-        done, count = kernels.explore(couplings, states, done, count)
+        done, count = kernels.explore(
+            couplings, states, build_index(states, count, varying), done, count
+        )
     states = states[:count]
     ordered = np.sort(states, axis=0) if states.shape[1] == 1 else states[np.lexsort(states.T)]
-    return Basis(ordered, pivots, encoding.n_qubits)
+    return Basis(ordered, varying, pivots, encoding.n_qubits)
+
+
+def _telling_qubits(flips: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    """The qubits in which the seeds differ, and the leading ones of the flips' echelon form."""
+    differing = int.from_bytes(np.bitwise_or.reduce(seeds ^ seeds[0]).tobytes(), "little")
+    leading: dict[int, int] = {}
+    for row in flips:
+        mask = int.from_bytes(row.tobytes(), "little") & ~differing
+        while (top := mask.bit_length() - 1) in leading:
+            mask ^= leading[top]
+        if mask:
+            leading[top] = mask
+    return np.array(sorted([*leading, *bits_of(differing)]), np.int64)
 
 
 def _off_diagonal(couplings: Couplings) -> Couplings:

@@ -4,11 +4,20 @@ import numpy as np
 from numba import njit, prange
 
 from fermiloom.simulation.subspace.couplings import Couplings
+from fermiloom.simulation.subspace.index import Index, look_up
 from fermimap.bits import popcount
 
 _SHARED_ELEMENTS = 8
 _CHUNK = 1024  # States are taken this many at a time, so that the loops over them vectorise.
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+@njit(cache=True, inline="always")
+def _overlap_of_high_words(out: np.ndarray, words: np.ndarray, mask: np.ndarray) -> None:
+    """Fold `mask & b` into one word of the same parity, leaving out the first word."""
+    for word in range(1, len(words)):
+        keep = np.uint64(word > 1)
+        for row in range(len(out)):
+            out[row] = keep * out[row] ^ words[word, row] & mask[word]
 
 
 @njit(cache=True)
@@ -18,10 +27,7 @@ def _signed_sums(words: np.ndarray, signs: np.ndarray, weights: np.ndarray) -> n
     sums, overlaps = np.zeros(size), np.zeros(size, np.uint64)
     for k, weight in enumerate(weights):
         if weight:
-            for word in range(1, len(words)):
-                mask, keep = signs[k, word], np.uint64(word > 1)
-                for row in range(size):
-                    overlaps[row] = keep * overlaps[row] ^ words[word, row] & mask
+            _overlap_of_high_words(overlaps, words, signs[k])
             mask = signs[k, 0]
             for row in range(size):
                 odd = popcount(overlaps[row] ^ words[0, row] & mask) & 1
@@ -43,66 +49,15 @@ def _coupled(couplings: Couplings, group: int, words: np.ndarray) -> tuple[np.nd
 
 
 @njit(cache=True)
-def _look_up(
-    index: np.ndarray, states: np.ndarray, rows: np.ndarray, flips: np.ndarray, count: int
-) -> tuple[np.ndarray, int]:
-    """The row of each `states[row] ^ flips`, or -1; and how many states there are afterwards.
-
-    A state that is missing is appended after the first `count`, while there is room.
-    """
-    size, width, last = len(rows), len(flips), len(index) - 1
-    wanted, digests = np.empty((width, size), np.uint64), np.zeros(size, np.uint64)
-    for word in range(width):
-        for k in range(size):
-            wanted[word, k] = states[rows[k], word] ^ flips[word]
-        for k in range(size):
-            digest = (digests[k] + wanted[word, k]) * _GOLDEN
-            digests[k] = (digest ^ digest >> np.uint64(32)) * _GOLDEN
-    slots = (digests >> np.uint64(32)).astype(np.int64) & last
-    # Most states sit in their first slot. Without branches, those cache misses all overlap.
-    found = index[slots]
-    differences = (found < 0).astype(np.uint64)
-    for word in range(width):
-        for k in range(size):
-            differences[k] |= states[max(found[k], 0), word] ^ wanted[word, k]
-    for k in np.flatnonzero(differences):
-        slot = slots[k]
-        while index[slot] >= 0:
-            difference = np.uint64(0)
-            for word in range(width):
-                difference |= states[index[slot], word] ^ wanted[word, k]
-            if not difference:
-                break
-            slot = (slot + 1) & last
-        if index[slot] < 0 and count < len(states):
-            for word in range(width):
-                states[count, word] = wanted[word, k]
-            index[slot] = count
-            count += 1
-        found[k] = index[slot]
-    return found, count
-
-
-@njit(cache=True)
-def hash_index(states: np.ndarray, count: int) -> np.ndarray:
-    """A hash table of the first `count` states, which are distinct, with room for all the rows."""
-    size = 2
-    while size < 3 * len(states) and size < 1 << 31:
-        size *= 2
-    index = np.full(size, -1, np.int32)
-    _look_up(index, states, np.arange(count), np.zeros(states.shape[1], np.uint64), 0)
-    return index
-
-
-@njit(cache=True)
-def explore(couplings: Couplings, states: np.ndarray, done: int, count: int) -> tuple[int, int]:
+def explore(
+    couplings: Couplings, states: np.ndarray, index: Index, done: int, count: int
+) -> tuple[int, int]:
     """Append the neighbours of `states[done:count]`, and theirs, until closed or out of room."""
-    index = hash_index(states, count)
     while done < count:
         words = states[done : min(count, done + _CHUNK)].T.copy()
         for group, flips in enumerate(couplings.flips):
             rows = done + _coupled(couplings, group, words)[0]
-            found, count = _look_up(index, states, rows, flips, count)
+            found, count = look_up(index, states, rows, flips, count)
             if count == len(states) and (found < 0).any():
                 return done, count
         done += words.shape[1]
@@ -121,11 +76,10 @@ def diagonal(couplings: Couplings, group: int, states: np.ndarray) -> np.ndarray
 
 @njit(cache=True)
 def pair_table(
-    couplings: Couplings, group: int, states: np.ndarray, index: np.ndarray
+    couplings: Couplings, group: int, states: np.ndarray, index: Index, out: tuple[np.ndarray, ...]
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The pairs that a group couples, with `<second| G |first> = elements[kind]`."""
-    pairs = np.empty((len(states) // 2, 2), np.uint32)
-    kinds, elements = np.empty(len(pairs), np.uint32), np.empty(len(pairs), np.complex128)
+    """The pairs that a group couples, their kinds and elements, as views of `out`."""
+    pairs, kinds, elements = out
     flips = couplings.flips[group]
     word = np.flatnonzero(flips)[0]
     bit = flips[word] & (~flips[word] + np.uint64(1))
@@ -133,8 +87,12 @@ def pair_table(
     for start in range(0, len(states), _CHUNK):
         words = states[start : start + _CHUNK].T.copy()
         rows, real, imaginary = _coupled(couplings, group, words)
-        rows = rows[words[word][rows] & bit == 0]
-        partners, _ = _look_up(index, states, start + rows, flips, len(states))
+        firsts = 0
+        for row in rows:
+            rows[firsts] = row
+            firsts += not words[word, row] & bit
+        rows = rows[:firsts]
+        partners, _ = look_up(index, states, start + rows, flips, len(states))
         for k, row in enumerate(rows):
             if partners[k] >= 0:
                 element, kind = complex(real[row], imaginary[row]), distinct
@@ -143,7 +101,7 @@ def pair_table(
                 elements[kind], distinct = element, max(distinct, kind + 1)
                 pairs[count, 0], pairs[count, 1], kinds[count] = start + row, partners[k], kind
                 count += 1
-    return pairs[:count].copy(), kinds[:count].copy(), elements[:distinct].copy()
+    return pairs[:count], kinds[:count], elements[:distinct]
 
 
 @njit(cache=True, parallel=True, fastmath=True)
@@ -180,13 +138,15 @@ def add_product(
 @njit(cache=True, fastmath=True)
 def z_sums(amplitudes: np.ndarray, states: np.ndarray, masks: np.ndarray) -> np.ndarray:
     """`sum_b |amplitude_b|^2 (-1)^|mask & b|` for each mask."""
-    sums, one = np.zeros(len(masks)), np.ones(1)
+    sums = np.zeros(len(masks))
     for start in range(0, len(states), _CHUNK):
         words, chunk = states[start : start + _CHUNK].T.copy(), amplitudes[start : start + _CHUNK]
-        weights = chunk.real**2 + chunk.imag**2
+        weights, overlaps = chunk.real**2 + chunk.imag**2, np.zeros(len(chunk), np.uint64)
         for k in range(len(masks)):
-            signs, total = _signed_sums(words, masks[k : k + 1], one), 0.0
-            for row in range(len(signs)):
-                total += signs[row] * weights[row]
+            _overlap_of_high_words(overlaps, words, masks[k])
+            mask, total = masks[k, 0], 0.0
+            for row in range(len(weights)):
+                odd = popcount(overlaps[row] ^ words[0, row] & mask) & 1
+                total += -weights[row] if odd else weights[row]
             sums[k] += total
     return sums

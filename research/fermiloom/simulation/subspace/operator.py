@@ -51,16 +51,17 @@ class SubspaceOperator:
                 self._tables[group] = None
             elif len((table := self._build(group)).pairs):
                 kept = allowance.grants(sum(array.nbytes for array in table))
-                self._tables[group] = table if kept else None
+                self._tables[group] = PairTable(*map(np.copy, table)) if kept else None
         # A Suzuki formula of order 4 has four durations, and a lower order has fewer.
         cached = 4 if self.diagonal is not None and allowance.grants(64 * len(basis)) else 0
         self._phases = lru_cache(cached)(lambda duration: np.exp(-1j * duration * self.diagonal))
 
     def _build(self, group: int) -> PairTable:
-        pairs, kinds, elements = kernels.pair_table(
-            self._couplings, group, self.basis.states, self.basis.index
+        """A table in the basis's scratch space, which the next one overwrites."""
+        basis = self.basis
+        return PairTable(
+            *kernels.pair_table(self._couplings, group, basis.states, basis.index, basis.scratch)
         )
-        return PairTable(pairs, kinds, elements)
 
     def tables(self) -> Iterator[PairTable]:
         """The table of each group of terms that flips something."""
