@@ -13,6 +13,7 @@ _EXPORTS = {
     "Model": "models",
     "circuit": "studies.circuit",
     "compare": "studies.compare",
+    "csf_model": "models.csf",
     "encode": "studies.encode",
     "evolve": "studies.evolve",
     "hubbard": "models",
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from fermiloom.models import hubbard as hubbard
     from fermiloom.models import spinless as spinless
     from fermiloom.models import xyz as xyz
+    from fermiloom.models.csf import csf_model as csf_model
     from fermiloom.models.load import load_model as load_model
     from fermiloom.studies.circuit import circuit as circuit
     from fermiloom.studies.compare import compare as compare

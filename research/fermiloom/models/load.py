@@ -8,6 +8,7 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
+from fermiloom.models.csf import water_csf
 from fermiloom.models.hubbard import hubbard
 from fermiloom.models.limits import MAX_MODES, check_limit
 from fermiloom.models.model import Model
@@ -25,6 +26,7 @@ BUILT_IN: dict[str, Callable[..., Model]] = {
     "h2": partial(stored_molecule, "h2"),
     "lih": partial(stored_molecule, "lih"),
     "water": partial(stored_molecule, "water"),
+    "water-csf": water_csf,
 }
 
 

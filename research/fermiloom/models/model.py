@@ -25,6 +25,7 @@ class Model:
         lattice: The lattice, if the model lives on one.
         electrons: The electron count of the default sector, if there is one.
         spin: 2 Sz of the default sector, if there is one.
+        reference: The bits of the state `hf`, for a molecule that is already on qubits.
         integrals: A molecule's integrals over spatial orbitals.
     """
 
@@ -36,6 +37,7 @@ class Model:
     lattice: Lattice | None = field(default=None, repr=False)
     electrons: int | None = None
     spin: int | None = None
+    reference: tuple[int, ...] | None = None
     integrals: Integrals | None = field(default=None, repr=False)
 
     @cached_property

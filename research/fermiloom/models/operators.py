@@ -26,6 +26,30 @@ def symbolic_operator(terms: Terms, *, fermionic: bool) -> Any:
     return operator
 
 
+def matrix_operator(matrix: Any) -> Any:
+    """The QubitOperator of a matrix of side 2^n, with qubit 0 as the most significant bit.
+
+    The coefficient of `P = i^|x & z| X^x Z^z` is `Tr(P M) / 2^n`, a Hadamard transform over `z`.
+    """
+    import numpy as np
+    from scipy.linalg import hadamard
+
+    side = len(matrix)
+    size, b = side.bit_length() - 1, np.arange(side)
+    bands = np.asarray(matrix)[b, b[:, None] ^ b]
+    traces = bands @ hadamard(side) * 1j ** (np.bitwise_count(b[:, None] & b) % 4)
+    cancelled = abs(traces) <= 4 * np.finfo(float).eps * abs(bands).sum(axis=1, keepdims=True)
+
+    def term(x: int, z: int) -> Term:
+        codes = [(x >> bit & 1) + 2 * (z >> bit & 1) for bit in reversed(range(size))]
+        return tuple((qubit, "IXZY"[code]) for qubit, code in enumerate(codes) if code)
+
+    kept = np.argwhere(~cancelled).tolist()
+    return symbolic_operator(
+        ((term(x, z), complex(traces[x, z]) / side) for x, z in kept), fermionic=False
+    )
+
+
 def span(terms: Iterable[Term]) -> int:
     """One more than the highest mode or spin that the terms act on."""
     return int(max((index for term in terms for index, _ in term), default=-1)) + 1

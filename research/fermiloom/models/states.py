@@ -13,7 +13,7 @@ def initial_bits(model: Model, initial: str | Sequence[int] | None) -> tuple[int
     None means "hf" for a molecule and "neel" for anything else.
     """
     if initial is None:
-        initial = "neel" if model.integrals is None else "hf"
+        initial = "neel" if model.integrals is None and model.reference is None else "hf"
     if isinstance(initial, str) and initial[:1].isalpha():
         return _NAMED[lookup("initial state", initial.lower(), _NAMED)](model)
     if not hasattr(initial, "__iter__") or any(bit not in (0, 1, "0", "1") for bit in initial):
@@ -41,6 +41,8 @@ def _neel(model: Model) -> tuple[int, ...]:
 
 
 def _hartree_fock(model: Model) -> tuple[int, ...]:
+    if model.reference is not None:
+        return model.reference
     if model.integrals is None or model.electrons is None:
         raise ValueError(
             f"hf needs a molecule, with its electron count; for {model.name} give neel or bits"
