@@ -45,7 +45,7 @@ def _key(qubits: np.ndarray, columns: np.ndarray, mask: np.ndarray) -> int:
     key = 0
     for k, qubit in enumerate(qubits):
         key ^= columns[k] * (np.int64(mask[qubit >> 6]) >> (qubit & 63) & 1)
-    return int(key)
+    return key
 
 
 @njit(cache=True)
@@ -75,8 +75,8 @@ def look_up(
     for word, flip in enumerate(flips):
         for k, row in enumerate(rows):
             differences[k] |= states[max(found[k], 0), word] ^ states[row, word] ^ flip
-    for k in np.flatnonzero(differences):
-        row = rows[k]
+    for miss in np.flatnonzero(differences):
+        row = rows[miss]
         slot = keys[row] ^ shift
         while table[slot] >= 0:
             difference = np.uint64(0)
@@ -90,5 +90,5 @@ def look_up(
                 states[count, word] = states[row, word] ^ flips[word]
             table[slot], keys[count] = count, keys[row] ^ shift
             count += 1
-        found[k] = table[slot]
+        found[miss] = table[slot]
     return found, count
