@@ -16,9 +16,11 @@ _EXPORTS = {
     "csf_model": "models.csf",
     "encode": "studies.encode",
     "evolve": "studies.evolve",
+    "figures": "papers.figures",
     "hubbard": "models",
     "levels": "studies.levels",
     "load_model": "models.load",
+    "spectrum": "studies.spectrum",
     "spinless": "models",
     "xyz": "models",
 }
@@ -30,11 +32,13 @@ if TYPE_CHECKING:
     from fermiloom.models import xyz as xyz
     from fermiloom.models.csf import csf_model as csf_model
     from fermiloom.models.load import load_model as load_model
+    from fermiloom.papers.figures import figures as figures
     from fermiloom.studies.circuit import circuit as circuit
     from fermiloom.studies.compare import compare as compare
     from fermiloom.studies.encode import encode as encode
     from fermiloom.studies.evolve import evolve as evolve
     from fermiloom.studies.levels import levels as levels
+    from fermiloom.studies.spectrum import spectrum as spectrum
 else:
     __all__ = list(_EXPORTS)
 

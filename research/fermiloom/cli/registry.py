@@ -10,6 +10,8 @@ _MODULES = (
     "levels",
     "evolve",
     "circuit",
+    "spectrum",
+    "figures",
 )
 
 COMMANDS: dict[str, Command] = {

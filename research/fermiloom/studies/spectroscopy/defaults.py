@@ -1,0 +1,75 @@
+"""A window and a number of steps that suit a problem."""
+
+import math
+
+import numpy as np
+
+from fermiloom.studies.spectroscopy.exact import exact_probabilities, lines
+from fermiloom.studies.spectroscopy.formula import Formula, subspace_probabilities
+from fermiloom.studies.spectroscopy.problem import Probe, Problem
+
+MOST_STEPS = 10**8
+_MOST_DIAGONALISED = 2048
+_MOST_CHECKED_EVERYWHERE = 40
+_WEAKEST_LINE = 0.01
+_LINES_CHECKED = 8
+
+
+def suitable_window(problem: Problem, mode: str) -> tuple[float, float]:
+    """A window around every line with at least a hundredth of the strongest one's strength."""
+    _require_small(problem, "a window")
+    frequencies, strengths = lines(problem, mode)
+    seen = (frequencies > 0) & (strengths > 1e-12 * strengths[0])
+    if not seen.any():
+        raise ValueError(
+            f"from {problem.start.label}, the coupling operator drives no {mode}; "
+            "choose another start, operator or mode, or give a window"
+        )
+    strong = frequencies[seen][strengths[seen] >= _WEAKEST_LINE * strengths[seen][0]]
+    margin = 0.1 * strong.max()
+    low, high = max(strong.min() - margin, 0.0), strong.max() + margin
+    return float(f"{low:.3g}"), float(f"{high:.3g}")
+
+
+def suitable_formula(
+    problem: Problem, probe: Probe, frequencies: np.ndarray, order: int | None, tolerance: float
+) -> tuple[Formula, float]:
+    """A formula that is within `tolerance` of exact at the trial frequencies, and its error.
+
+    Steps of `dt` also drive transitions at `w + 2 pi / dt`, so the search starts where those
+    aliases lie beyond the spectrum.
+    """
+    _require_small(problem, "the number of steps")
+    reach = np.ptp(problem.diagonalised[0]) + abs(frequencies).max()
+    steps = 1 + math.ceil(1.08 * probe.time * reach / math.tau)
+    trials = _trial_frequencies(problem, probe, frequencies)
+    exact = exact_probabilities(problem, probe, trials)
+    while steps <= MOST_STEPS:
+        formula = Formula(problem, probe, steps, order)
+        error = float(abs(subspace_probabilities(formula, trials) - exact).max())
+        if error <= tolerance:
+            return formula, error
+        steps = math.ceil(steps * np.clip((error / tolerance) ** (1 / (order or 2)), 1.15, 3))
+    raise ValueError(
+        f"a time of {probe.time:g} needs over {MOST_STEPS:,} steps; "
+        "use a shorter time, or the exact back end"
+    )
+
+
+def _trial_frequencies(problem: Problem, probe: Probe, frequencies: np.ndarray) -> np.ndarray:
+    """The flanks of strong lines, where a shifted level shows most, and some or all of the grid."""
+    if len(frequencies) == 1:
+        return frequencies
+    centres = lines(problem, probe.mode)[0]
+    centres = centres[(centres >= frequencies[0]) & (centres <= frequencies[-1])][:_LINES_CHECKED]
+    flanks = np.add.outer(centres, np.array([-2.6, 2.6]) / probe.time).ravel()
+    most = 256 if len(problem.basis) <= _MOST_CHECKED_EVERYWHERE else 8
+    return np.concatenate([flanks, frequencies[:: math.ceil(len(frequencies) / most)]])
+
+
+def _require_small(problem: Problem, wanted: str) -> None:
+    if len(problem.basis) > _MOST_DIAGONALISED:
+        raise ValueError(
+            f"choosing {wanted} means diagonalising {len(problem.basis):,} states, and the limit "
+            f"is {_MOST_DIAGONALISED:,}; give {wanted} yourself"
+        )
