@@ -20,8 +20,13 @@ _EXPORTS = {
     "hubbard": "models",
     "levels": "studies.levels",
     "load_model": "models.load",
+    "merge_scans": "studies.spectroscopy.merging",
     "spectrum": "studies.spectrum",
     "spinless": "models",
+    "herald": "studies.spectroscopy.heralding",
+    "lift_degeneracy": "studies.spectroscopy.degeneracy",
+    "phase_estimation": "studies.spectroscopy.phase_estimation",
+    "probe_together": "studies.spectroscopy.probes",
     "xyz": "models",
 }
 
@@ -38,6 +43,11 @@ if TYPE_CHECKING:
     from fermiloom.studies.encode import encode as encode
     from fermiloom.studies.evolve import evolve as evolve
     from fermiloom.studies.levels import levels as levels
+    from fermiloom.studies.spectroscopy.degeneracy import lift_degeneracy as lift_degeneracy
+    from fermiloom.studies.spectroscopy.heralding import herald as herald
+    from fermiloom.studies.spectroscopy.merging import merge_scans as merge_scans
+    from fermiloom.studies.spectroscopy.phase_estimation import phase_estimation as phase_estimation
+    from fermiloom.studies.spectroscopy.probes import probe_together as probe_together
     from fermiloom.studies.spectrum import spectrum as spectrum
 else:
     __all__ = list(_EXPORTS)
