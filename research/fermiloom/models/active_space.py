@@ -21,10 +21,11 @@ def frozen(integrals: Integrals, core: Sequence[int], active: Sequence[int]) -> 
         h = integrals.one_body_block(spin)
         constant += float((h + field / 2)[filled, filled].sum().real)
         one_body.append((h + field)[np.ix_(active, active)])
+    p, q, r, s = np.ix_(active, active, active, active)
     restricted = integrals.one_body.ndim == 2 and integrals.two_body.ndim == 4
     return Integrals(
         constant,
         one_body[0] if restricted else np.array(one_body),
-        integrals.two_body[(..., *np.ix_(active, active, active, active))],
+        integrals.two_body[..., p, q, r, s],
         integrals.irreps and tuple(integrals.irreps[orbital] for orbital in active),
     )

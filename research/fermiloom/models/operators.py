@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from numbers import Complex
 from typing import Any, TypeVar
@@ -83,6 +84,22 @@ def operator_model(operator: Any) -> Model:
         fermionic=not isinstance(operator, openfermion.QubitOperator),
         build=partial(_identity, operator),
     )
+
+
+def perturbed(model: Model, perturbation: Model, strength: float) -> Model:
+    """The model with the Hamiltonian `H + strength * perturbation`."""
+    if perturbation.fermionic != model.fermionic or perturbation.size > model.size:
+        kind = "FermionOperator on {} modes" if model.fermionic else "QubitOperator on {} spins"
+        raise ValueError(
+            f"the perturbation does not fit {model.name}; give a {kind.format(model.size)} or fewer"
+        )
+    terms: dict[Term, complex] = {}
+    for part, factor in ((model.operator, 1), (perturbation.operator, strength)):
+        table = part.terms if hasattr(part, "terms") else {term: part[term] for term in part}
+        for term, coefficient in table.items():
+            terms[term] = terms.get(term, 0) + factor * coefficient
+    operator = symbolic_operator(terms.items(), fermionic=model.fermionic)
+    return replace(model, name=f"{model.name}, perturbed", build=partial(_identity, operator))
 
 
 def _identity(value: T) -> T:

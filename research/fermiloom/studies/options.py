@@ -23,3 +23,15 @@ def listed(values: Any) -> list[Any]:
     if isinstance(values, str):
         return [item.strip() for item in values.split(",") if item.strip()]
     return list(values) if isinstance(values, Sequence | np.ndarray) else [values]
+
+
+def real_numbers(
+    name: str, values: Any, *, size: int | None = None, positive: bool = False
+) -> np.ndarray:
+    """One or more finite numbers as an array. Given `size`, a single number is repeated."""
+    array = np.ravel(values)
+    valid = array.dtype.kind in "iuf" and np.isfinite(array).all() and len(array) > 0
+    if not valid or (positive and (array <= 0).any()) or (size and len(array) not in (1, size)):
+        count = "numbers" if size is None else "number" if size == 1 else f"numbers, 1 or {size}"
+        raise ValueError(f"the {name} must be {'positive ' * positive}finite {count}, not {values}")
+    return np.resize(array.astype(float), size or len(array))

@@ -21,13 +21,18 @@ def exact_probabilities(problem: Problem, probe: Probe, frequencies: np.ndarray)
     return np.array(probabilities)
 
 
+def level_starts(energies: np.ndarray) -> np.ndarray:
+    """Where each level begins in the ascending energies."""
+    return np.flatnonzero(np.diff(energies, prepend=-np.inf) > 1e-9 * np.ptp(energies))
+
+
 def lines(problem: Problem, mode: str) -> tuple[np.ndarray, np.ndarray]:
     """Each pair of levels' resonant frequency and strength `|P_j A P_i start|^2`, strongest first.
 
     `P_i` projects onto a level, so the strengths do not depend on a basis within it.
     """
     energies, operator, start = problem.diagonalised
-    firsts = np.flatnonzero(np.diff(energies, prepend=-np.inf) > 1e-9 * np.ptp(energies))
+    firsts = level_starts(energies)
     amplitudes = np.add.reduceat(operator * start, firsts, axis=1)
     strengths = np.add.reduceat(abs(amplitudes) ** 2, firsts, axis=0).ravel()
     rises = np.subtract.outer(energies[firsts], energies[firsts]).ravel()
