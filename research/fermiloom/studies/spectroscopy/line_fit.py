@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 Array = NDArray[np.float64]
 
 LEAST_GAIN = 30.0  # the fall in chi-squared that pays for one more line
-TRIAL_ANGLES = (0.3, 1.0, 1.6, 2.2, 2.8, 3.4, 4.0, 4.7, 5.5, 6.3, 7.1, 7.9, 8.7, 9.5)
+TRIAL_ANGLES = (0.3, 1.0, 1.6, *np.arange(2.2, 16, 0.5))
 REACH = 10.0  # lines closer than this, plus their angle, are refitted together
 
 
@@ -95,12 +95,12 @@ def fit_lines(samples: Samples) -> Fit:
     fit = _evaluate(samples, np.empty((0, 3)))
     while 3 * len(fit.lines) + 4 <= len(samples.x):
         excess = kernel @ (precision * fit.residual) / norm
-        noise = _excess_variance(samples, fit)
-        promising = untried & (excess * np.sqrt(norm) > 2.5 * np.sqrt(noise))
+        promising = untried & (excess * np.sqrt(norm) > 3)
         if not promising.any():
             break
         seed = seeds[np.argmax(np.where(promising, excess, 0))]
         trial = _add_line(samples, fit, seed)
+        noise = _excess_variance(samples, trial)
         if trial.score < fit.score - LEAST_GAIN * (noise - 1) - 1:
             fit = _prune(samples, trial, seed)
         else:
@@ -143,12 +143,12 @@ def _add_line(samples: Samples, fit: Fit, seed: float) -> Fit:
 
 def _guesses(samples: Samples, residual: Array, seed: float) -> list[Array]:
     """The over-driven line and the ordinary line near `seed` that best match `residual`."""
-    close = abs(samples.x - seed) < 2 * REACH
+    close = abs(samples.x - seed) < 3 * REACH
     x, residual = samples.x[close], residual[close]
     # Equal weights, since a first guess must follow the summit rather than the quiet tails.
     best: dict[bool, tuple[float, Array]] = {}
     for angle in TRIAL_ANGLES:
-        centres = seed + np.arange(-2 - angle, 2 + angle, 0.25)
+        centres = seed + np.arange(-2 - angle, 2 + angle, 0.3)
         shapes = line_shape(x - centres[:, None], angle)
         match, norm = shapes @ residual, (shapes**2).sum(axis=1) + 1e-12
         weight = np.clip(match / norm, 1e-6, 1)
