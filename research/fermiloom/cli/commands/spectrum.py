@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fermiloom.studies.spectrum import Spectrum
 
 _MOST_LABELS = 12
+_LOWEST_LABEL = 0.025
 _GROUPS = {
     "probe": (
         ("--operator", str, "FILE", "the coupling operator (default: a sum of X, or of hops)"),
@@ -80,7 +81,7 @@ def table(result: Spectrum) -> Table:
 def report(result: Spectrum) -> Iterator[str | Table]:
     yield title(result)
     if len(result.frequencies) == 1:
-        yield f"At {result.frequencies[0]:g}, the chance of a flip is {result.probabilities[0]:.4f}."
+        yield f"Chance of a flip at {result.frequencies[0]:g}: {result.probabilities[0]:.4f}"
         return
     low, high = result.window
     yield (
@@ -103,7 +104,8 @@ def draw(figure: Figure, result: Spectrum) -> None:
     if result.peaks:
         tops = [(peak.frequency, peak.height) for peak in result.peaks]
         axes.plot(*zip(*tops), "v", color="C1", label="fitted peaks")
-        for top in sorted(tops, key=lambda top: -top[1])[:_MOST_LABELS]:
+        tallest = sorted(tops, key=lambda top: -top[1])[:_MOST_LABELS]
+        for top in (top for top in tallest if top[1] > _LOWEST_LABEL * tallest[0][1]):
             axes.annotate(
                 f"{top[0]:.4g}", top, (0, 6), textcoords="offset points", ha="center", size=8
             )

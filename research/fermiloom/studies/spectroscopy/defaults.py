@@ -1,6 +1,7 @@
 """A window and a number of steps that suit a problem."""
 
 import math
+import warnings
 
 import numpy as np
 
@@ -19,12 +20,15 @@ def suitable_window(problem: Problem, mode: str) -> tuple[float, float]:
     """A window around every line with at least a hundredth of the strongest one's strength."""
     _require_small(problem, "a window")
     frequencies, strengths = lines(problem, mode)
-    seen = (frequencies > 0) & (strengths > 1e-12 * strengths[0])
+    seen = strengths > 1e-12 * strengths[0]
+    seen &= frequencies > 1e-9 * abs(frequencies).max()
     if not seen.any():
-        raise ValueError(
-            f"from {problem.start.label}, the coupling operator drives no {mode}; "
-            "choose another start, operator or mode, or give a window"
+        warnings.warn(
+            f"from {problem.start.label}, the coupling operator drives no {mode} above frequency "
+            "0; it may commute with the Hamiltonian. Choose another operator, start or mode",
+            stacklevel=3,
         )
+        return 0.0, float(f"{np.ptp(problem.diagonalised[0]):.3g}") or 1.0
     strong = frequencies[seen][strengths[seen] >= _WEAKEST_LINE * strengths[seen][0]]
     margin = 0.1 * strong.max()
     low, high = max(strong.min() - margin, 0.0), strong.max() + margin

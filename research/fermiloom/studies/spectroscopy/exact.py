@@ -3,9 +3,10 @@
 import numpy as np
 
 from fermiloom.progress import track
-from fermiloom.studies.spectroscopy.problem import Probe, Problem
+from fermiloom.studies.spectroscopy.problem import Probe, Problem, serial_blas
 
 
+@serial_blas
 def exact_probabilities(problem: Problem, probe: Probe, frequencies: np.ndarray) -> np.ndarray:
     """`|<flipped| exp(-i H time) |start>|^2`, by diagonalising system and probe together."""
     energies, operator, start = problem.diagonalised

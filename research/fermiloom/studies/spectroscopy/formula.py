@@ -17,7 +17,7 @@ from fermiloom.circuits.formulas import Stage, schedule
 from fermiloom.circuits.system import Layer
 from fermiloom.progress import track
 from fermiloom.simulation.dense import pauli_matrix
-from fermiloom.studies.spectroscopy.problem import Probe, Problem
+from fermiloom.studies.spectroscopy.problem import Probe, Problem, serial_blas
 from fermiloom.studies.spectroscopy.starts import dense_matrix
 from fermimap.paulis import PauliSum
 
@@ -103,6 +103,7 @@ def exponentiator(matrix_of: Callable[..., np.ndarray]) -> Callable[[Sequence[St
     return product
 
 
+@serial_blas
 def subspace_probabilities(formula: Formula, frequencies: np.ndarray) -> np.ndarray:
     """The formula's chance of a flip, from its matrices on the states that it can reach."""
     problem, steps, bit = formula.problem, formula.steps, formula.probe.bit

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from fermiloom.circuits.system import System, encode_model
 from fermiloom.models.load import load_model
@@ -16,6 +17,9 @@ from fermimap.paulis import PauliSum
 
 MODES = {"absorption": 1, "emission": 0}
 """The state in which the probe starts."""
+
+serial_blas = threadpool_limits.wrap(1, "blas")
+"""On many small matrices, BLAS threads mostly wait for each other: tenfold on a busy machine."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,7 @@ class Problem:
         )
 
     @cached_property
+    @serial_blas
     def diagonalised(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The energies, and `A` and the start over the eigenstates."""
         hamiltonian, operator, start = self.dense()

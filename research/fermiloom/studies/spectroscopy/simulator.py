@@ -15,14 +15,15 @@ from fermiloom.studies.spectroscopy.formula import (
     flip_chances,
     register_matrix,
 )
-from fermiloom.studies.spectroscopy.problem import Problem
+from fermiloom.studies.spectroscopy.problem import Problem, serial_blas
 from fermimap.strings import POWERS_OF_I
 
-_FUSED_GATES = 16
+_FUSED_GATES = 4
 _WIDEST_BATCH = 18
 _LONG_RUN = 1e11  # Gates times amplitudes.
 
 
+@serial_blas
 def qsim_probabilities(formula: Formula, frequencies: np.ndarray, threads: int) -> np.ndarray:
     """The chance of a flip at each frequency."""
     n_qubits = formula.problem.system.n_qubits + 1
