@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -41,21 +42,50 @@ _STYLE: dict[str, Any] = {
 # Without dates, equal results give equal files.
 _METADATA: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
+_SUPERSCRIPTS = str.maketrans("-−.0123456789", "⁻⁻·⁰¹²³⁴⁵⁶⁷⁸⁹")  # noqa: RUF001
+
 
 @contextmanager
-def saved_figure(path: str | Path) -> Iterator[Figure]:
-    """Give an empty figure in the project's style, and save it atomically when the block ends."""
+def saved_figure(*paths: str | Path) -> Iterator[Figure]:
+    """Give an empty figure in the project's style, and save it to each path when the block ends."""
     from matplotlib import style
     from matplotlib.figure import Figure
     from matplotlib.rcsetup import cycler
 
-    suffix = Path(path).suffix.lower()
-    if suffix not in PICTURE_SUFFIXES:
-        raise ValueError(f"cannot draw to {path}: use one of {', '.join(PICTURE_SUFFIXES)}")
+    suffixes = {path: Path(path).suffix.lower() for path in paths}
+    for path, suffix in suffixes.items():
+        if suffix not in PICTURE_SUFFIXES:
+            raise ValueError(f"cannot draw to {path}: use one of {', '.join(PICTURE_SUFFIXES)}")
     lines = cycler(color=COLOURS * len(DASHES)) + cycler(linestyle=DASHES * len(COLOURS))
-    picture = io.BytesIO()
     with style.context(["default", {**_STYLE, "axes.prop_cycle": lines}]):
         figure = Figure()
         yield figure
-        figure.savefig(picture, format=suffix[1:], metadata=_METADATA.get(suffix))
-    write_atomically(path, picture.getvalue())
+        _spell_out_powers(figure)
+        for path, suffix in suffixes.items():
+            picture = io.BytesIO()
+            figure.savefig(picture, format=suffix[1:], metadata=_METADATA.get(suffix))
+            write_atomically(path, picture.getvalue())
+
+
+def _spell_out_powers(figure: Figure) -> None:
+    """Logarithmic axes label their ticks with formulas, which this style would print raw."""
+    from matplotlib.axis import Axis
+    from matplotlib.ticker import Formatter, LogFormatterMathtext
+
+    class Plain(Formatter):
+        def __init__(self, inner: Formatter) -> None:
+            self.inner = inner
+
+        def set_locs(self, locs: Any) -> None:
+            self.inner.set_locs(locs)
+
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            text = self.inner(x, pos).removeprefix(r"$\mathdefault{").removesuffix("}$")
+            text = re.sub(r"\^\{(.*?)\}", lambda power: power[1].translate(_SUPERSCRIPTS), text)
+            return self.fix_minus(text.replace(r"\times", "\N{MULTIPLICATION SIGN}"))
+
+    for axis in figure.findobj(Axis):
+        if isinstance(major := axis.get_major_formatter(), LogFormatterMathtext):
+            axis.set_major_formatter(Plain(major))
+        if isinstance(minor := axis.get_minor_formatter(), LogFormatterMathtext):
+            axis.set_minor_formatter(Plain(minor))

@@ -55,9 +55,8 @@ def draw(rows: list[Row]) -> None:
                 guide = [2 * value * end / modes for end in ends]
                 axes.plot(ends, guide, ":", color="grey", label="Slope of linear growth")
             axes.set(title=title, xlabel="Modes", ylabel=unit, xscale=scale, yscale="log")
-            axes.set_xticks([2_000, 20_000, 200_000] if names is ENCODERS else [*LADDERS.values()])
-            for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter("{x:,g}")
+            if names is SIMULATORS:
+                axes.set_xticks([*LADDERS.values()])
             axes.legend(fontsize="small", loc="upper left")
 
 

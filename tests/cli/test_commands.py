@@ -11,7 +11,7 @@ from fermiloom.cli.registry import COMMANDS
 SIGNATURES = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", [name for name in COMMANDS if not COMMANDS[name].folder])
 def test_defaults_work_and_a_json_file_holds_what_is_printed(cli, cli_json, name):
     assert "hubbard" in cli(name).out.lower()
     printed = cli_json(f"{name} -o result.json")

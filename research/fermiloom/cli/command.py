@@ -30,6 +30,9 @@ class Command(Generic[Result]):
         own_format: What the study writes when given `output=`, if it takes that. It then gets
             every `-o FILE` with some other suffix, and only the report's lines are printed.
         study: Runs in place of `fermiloom.<name>`, where that returns something else than a record.
+        folder: The help for `-o DIR`, if the study fills a folder, given as `output=`. Such a
+            command needs no `table` and no `draw`.
+        failed: Whether a result, once printed, should end the program with status 1.
     """
 
     name: str
@@ -37,7 +40,9 @@ class Command(Generic[Result]):
     example: str
     add_options: Callable[[ArgumentParser], None]
     report: Callable[[Result], Iterable[str | Table]]
-    table: Callable[[Result], Table]
-    draw: Callable[[Figure, Result], None]
+    table: Callable[[Result], Table] | None = None
+    draw: Callable[[Figure, Result], None] | None = None
     own_format: str | None = None
     study: Callable[..., Result] | None = None
+    folder: str | None = None
+    failed: Callable[[Result], bool] | None = None

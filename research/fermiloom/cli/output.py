@@ -44,8 +44,10 @@ def save(path: Path, command: Command[Result], result: Result) -> None:
     match path.suffix.lower():
         case ".json":
             write_atomically(path, to_json(result, format_version=FORMAT_VERSION) + "\n")
-        case ".csv":
+        case ".csv" if command.table:
             write_atomically(path, to_csv(command.table(result)))
-        case _:
+        case suffix if suffix in PICTURE_SUFFIXES and command.draw:
             with saved_figure(path) as figure:
                 command.draw(figure, result)
+        case suffix:
+            raise ValueError(f"{command.name} cannot write {suffix} files; use .json")

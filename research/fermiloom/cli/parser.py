@@ -40,7 +40,12 @@ def command_parser(command: Command) -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     command.add_options(parser)
-    add_output_options(parser, command.own_format)
+    if command.folder:
+        group = parser.add_argument_group("output")
+        group.add_argument("--json", action="store_true", help="print JSON instead of tables")
+        group.add_argument("-o", "--output", metavar="DIR", help=command.folder)
+    else:
+        add_output_options(parser, command.own_format)
     return parser
 
 

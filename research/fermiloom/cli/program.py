@@ -13,6 +13,7 @@ from fermiloom.cli import output
 from fermiloom.cli.parser import parse
 from fermiloom.cli.serialize import to_json
 
+_FAILED = 1
 _BAD_INPUT = 2
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
 _INTERRUPTED = 130
@@ -25,10 +26,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv` (by default the process's own), and return the exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    status = 0
     try:
         # The parser exits only after it has printed the help or the version.
         with _notices_on_stderr(), suppress(SystemExit):
-            _run(sys.argv[1:] if argv is None else argv)
+            status = _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return _INTERRUPTED
@@ -39,12 +41,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, MemoryError) as error:
         print(f"fermiloom: error: {_describe(error)}", file=sys.stderr)
         return _BAD_INPUT
-    return 0
+    return status
 
 
-def _run(words: Sequence[str]) -> None:
+def _run(words: Sequence[str]) -> int:
     command, options = parse(words)
-    as_json, path = options.pop("json", False), options.pop("output", None)
+    as_json = options.pop("json", False)
+    path = None if command.folder else options.pop("output", None)
     if path is not None:
         output.check_destination(path, command)
         if not output.is_shared_format(path):
@@ -60,7 +63,8 @@ def _run(words: Sequence[str]) -> None:
     if as_json:
         print(to_json(result))
     else:
-        output.show(command.report(result), tables="output" not in options)
+        output.show(command.report(result), tables=path is None or output.is_shared_format(path))
+    return _FAILED if command.failed and command.failed(result) else 0
 
 
 def _describe(error: Exception) -> str:
