@@ -22,6 +22,11 @@ def words_of(masks: Sequence[int], n_bits: int) -> np.ndarray:
     return np.frombuffer(data, "<u8").reshape(len(masks), width)
 
 
+def mask_of(words: np.ndarray) -> int:
+    """The Python integer of one row of words."""
+    return int.from_bytes(words.tobytes(), "little")
+
+
 @njit(cache=True, inline="always")
 def popcount(word: Any) -> int:
     """The number of ones in 64 bits. LLVM compiles this idiom to one instruction."""

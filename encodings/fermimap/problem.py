@@ -7,6 +7,7 @@ from numbers import Integral
 
 import numpy as np
 
+from fermimap.backbone import find_backbone
 from fermimap.graph import adjacency, coupled_pairs, flip_sets
 from fermimap.ladders import Operator
 from fermimap.majoranas import MajoranaSum
@@ -14,7 +15,7 @@ from fermimap.naming import lookup
 from fermimap.rows import Rows
 
 ModeOrder = str | Sequence[int] | np.ndarray
-"""`"natural"`, `"auto"`, or the modes listed in the order that they take."""
+"""`"natural"`, `"auto"`, `"backbone"`, or the modes listed in the order that they take."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,12 @@ class Problem:
     def order(self, mode_order: ModeOrder, search: Callable[[], np.ndarray]) -> np.ndarray:
         """The permutation that `mode_order` stands for; `search` finds the automatic one."""
         if isinstance(mode_order, str):
-            automatic = lookup("mode order", mode_order, ["natural", "auto"]) == "auto"
-            return search() if automatic else np.arange(self.n_modes)
+            named: dict[str, Callable[[], np.ndarray]] = {
+                "natural": lambda: np.arange(self.n_modes),
+                "auto": search,
+                "backbone": lambda: find_backbone(self.graph),
+            }
+            return named[lookup("mode order", mode_order, named)]()
         modes = list(mode_order)
         whole = all(isinstance(mode, Integral) for mode in modes)
         if not whole or sorted(modes) != list(range(self.n_modes)):

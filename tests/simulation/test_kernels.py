@@ -64,7 +64,7 @@ def test_subspace_operators_with_and_without_tables(labels, allowance):
     encoded, full = spins.encode(operator), little_endian(operator, 5).toarray()
     basis = reachable(spins, fock_state(spins, [1]), [[encoded]])
     rows = basis.states[:, 0].astype(int)
-    assert rows.tolist() == np.flatnonzero(expm(abs(full))[2] > 1e-9).tolist()
+    assert sorted(rows) == np.flatnonzero(expm(abs(full))[2] > 1e-9).tolist()
     block, vector = full[np.ix_(rows, rows)], random_state(len(rows))
     tables = SubspaceOperator(basis, [encoded], Allowance(allowance))
     assert np.allclose(tables.dense(), block)

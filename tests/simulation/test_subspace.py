@@ -2,6 +2,7 @@ import logging
 
 import cirq
 import numpy as np
+import openfermion as of
 import pytest
 
 import fermiloom
@@ -98,3 +99,22 @@ def test_the_estimated_error_is_the_true_one(order, tolerance):
 def test_tolerance_refusals(options, message):
     with pytest.raises(ValueError, match=message):
         fermiloom.evolve("hubbard", lattice=2, **options)
+
+
+@pytest.mark.parametrize("backend", ["subspace", "exact"])
+def test_a_product_basis_agrees_with_a_plain_one(backend):
+    """With interleaved spins each string reads the other spin, so the basis does not factor."""
+    flip = of.FermionOperator("[0^ 1] + [1^ 0] + [0^ 1^ 3 2] + [2^ 3^ 1 0]")
+    options = {
+        "lattice": "3x2",
+        "t": 0.6 + 0.8j,
+        "initial": "101100000100",
+        "observe": ["energy", flip],
+    }
+    product, plain = (
+        fermiloom.evolve("hubbard", backend=backend, mode_order=order, **options)
+        for order in ("backbone", "natural")
+    )
+    assert product.populations == pytest.approx(plain.populations, abs=1e-12)
+    for name, values in plain.observables.items():
+        assert product.observables[name] == pytest.approx(values, abs=1e-12)

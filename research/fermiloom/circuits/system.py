@@ -128,7 +128,7 @@ def encode_model(model: Model, encoding: str | None = None, mode_order: Any = No
     if not model.fermionic:
         if encoding is not None and full_name(encoding) != DEFAULT_ENCODING:
             raise ValueError(f"{model.name} is already on qubits; leave out the encoding")
-        if not (mode_order is None or str(mode_order) in ("auto", "natural")):
+        if not (mode_order is None or str(mode_order) in ("auto", "natural", "backbone")):
             raise ValueError(f"{model.name} is already on qubits; leave out the mode order")
         return System(model, Spins.of(model.size))
     if isinstance(mode_order, str) and mode_order.replace(",", "").replace(" ", "").isdecimal():

@@ -56,8 +56,8 @@ def evolve(
     Args:
         model: A model, its name or file, or an OpenFermion operator.
         encoding: An encoding's name; by default Jordan-Wigner.
-        mode_order: `"auto"`, `"natural"` or a permutation. By default it is automatic, except in
-            a subspace, where it changes nothing.
+        mode_order: `"auto"`, `"natural"` or a permutation. By default it is automatic; a
+            subspace needs no light strings, and takes the quicker `"backbone"`.
         initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
         time: The final time.
         steps: The number of Trotter steps.
@@ -98,8 +98,8 @@ def evolve(
     model = load_model(model, **model_options)
     bits = np.asarray(initial_bits(model, initial))
     require_memory(8 * (steps + 1) * (model.size + 1), f"a record of {steps:,} steps", "use fewer")
-    if mode_order is None and backend not in ("subspace", "exact"):
-        mode_order = "auto"
+    if mode_order is None:
+        mode_order = "backbone" if backend in ("subspace", "exact") else "auto"
     system = encode_model(model, encoding, mode_order)
     quench = Quench(system, bits, time, steps, order, encoded_observables(system, observe), threads)
     error = None

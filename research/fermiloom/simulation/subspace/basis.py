@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, combinations
 
@@ -11,11 +11,10 @@ import numpy as np
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.couplings import Couplings, Pivots, couplings_of
 from fermiloom.simulation.subspace.index import Index, build_index
-from fermimap.bits import words_of
+from fermimap.bits import mask_of, words_of
 from fermimap.encoding import Encoding
 from fermimap.memory import require_memory
 from fermimap.paulis import PauliSum, bits_of
-from fermimap.rows import starts_of
 from fermimap.stabilizers import echelon_form
 
 MOST_STATES = 1 << 30
@@ -28,15 +27,18 @@ Filling = Sequence[tuple[Sequence[int], int]]
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Code-space basis states, ascending, as rows of 64-bit words.
+    """Code-space basis states, as rows of 64-bit words.
 
-    The qubits `varying` are enough to tell them apart.
+    The qubits `varying` are enough to tell them apart. Where sets of qubits move independently,
+    as the two spins of a Hubbard model do, the basis is the product of `factors`, each under the
+    mask of its qubits and with the last running fastest.
     """
 
     states: np.ndarray
     varying: np.ndarray
     pivots: Pivots
     n_qubits: int
+    factors: "dict[int, Basis]" = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.states)
@@ -51,6 +53,14 @@ class Basis:
         """Room for the largest table of pairs, so that building one touches no new memory."""
         most = len(self) // 2
         return np.empty((most, 2), np.uint32), np.empty(most, np.uint32), np.empty(most, complex)
+
+    def factor_for(self, flips: int, support: int) -> "tuple[Basis, int]":
+        """The smallest basis that a group acts within, and the stride of its states in this one."""
+        touched = [part for part in self.factors if part & support]
+        if len(touched) != 1 or flips & ~touched[0]:
+            return self, 1
+        later = (len(factor) for part, factor in self.factors.items() if part < touched[0])
+        return self.factors[touched[0]], math.prod(later)
 
     def couplings(self, pieces: Iterable[PauliSum]) -> Couplings:
         """The sum of `pieces`, as it acts on this basis."""
@@ -120,46 +130,51 @@ def reachable(
     This finds particle number, spin and parity without being told of them. If `bound`, the most
     states that there can be, would not fit in memory, a search that does not end soon is refused.
     """
-    pivots = echelon_form(encoding.checks)[0]
-    couplings = _off_diagonal(couplings_of(operators, pivots, encoding.n_qubits))
+    pivots, n_qubits = echelon_form(encoding.checks)[0], encoding.n_qubits
+    couplings = couplings_of(operators, pivots, n_qubits)
+    couplings = couplings.select(couplings.flips.any(axis=1))
+    parts = couplings.independent_parts() if len(seeds) == 1 else []
+    if len(parts) < 2:
+        return _closure(couplings, seeds, pivots, n_qubits, bound)
+    supports, factors = couplings.supports(), {}
+    for part in parts:
+        within = couplings.select(np.array([bool(support & part) for support in supports]))
+        factors[part] = _closure(within, seeds, pivots, n_qubits, bound)
+    require_subspace(math.prod(map(len, factors.values())), n_qubits)
+    states = seeds
+    for factor in factors.values():
+        states = (states[:, None] ^ factor.states ^ seeds).reshape(-1, seeds.shape[1])
+    return Basis(states, _telling_qubits(couplings.flips, seeds), pivots, n_qubits, factors)
+
+
+def _closure(
+    couplings: Couplings, seeds: np.ndarray, pivots: Pivots, n_qubits: int, bound: int
+) -> Basis:
     varying = _telling_qubits(couplings.flips, seeds)
     states, done, count = seeds, 0, len(seeds)
     while done < count:
         if count >= _TRIAL_STATES:
-            require_subspace(max(bound, 1), encoding.n_qubits, qualifier="up to ")
-        require_subspace(count, encoding.n_qubits, qualifier="more than ")
+            require_subspace(max(bound, 1), n_qubits, qualifier="up to ")
+        require_subspace(count, n_qubits, qualifier="more than ")
         room = min(max(4 * count, 1 << 12), MOST_STATES + 1)
         states = np.concatenate(
             [states[:count], np.empty((room - count, seeds.shape[1]), np.uint64)]
         )
-        done, count = kernels.explore(
-            couplings, states, build_index(states, count, varying), done, count
-        )
+        index = build_index(states, count, varying)
+        done, count = kernels.explore(couplings, states, index, done, count)
     states = states[:count]
     ordered = np.sort(states, axis=0) if states.shape[1] == 1 else states[np.lexsort(states.T)]
-    return Basis(ordered, varying, pivots, encoding.n_qubits)
+    return Basis(ordered, varying, pivots, n_qubits)
 
 
 def _telling_qubits(flips: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     """The qubits in which the seeds differ, and the leading ones of the flips' echelon form."""
-    differing = int.from_bytes(np.bitwise_or.reduce(seeds ^ seeds[0]).tobytes(), "little")
+    differing = mask_of(np.bitwise_or.reduce(seeds ^ seeds[0]))
     leading: dict[int, int] = {}
     for row in flips:
-        mask = int.from_bytes(row.tobytes(), "little") & ~differing
+        mask = mask_of(row) & ~differing
         while (top := mask.bit_length() - 1) in leading:
             mask ^= leading[top]
         if mask:
             leading[top] = mask
     return np.array(sorted([*leading, *bits_of(differing)]), np.int64)
-
-
-def _off_diagonal(couplings: Couplings) -> Couplings:
-    moving, lengths = couplings.flips.any(axis=1), np.diff(couplings.starts)
-    terms = moving.repeat(lengths)
-    return Couplings(
-        couplings.flips[moving],
-        starts_of(lengths[moving]),
-        couplings.signs[terms],
-        couplings.weights[terms],
-        couplings.floors[moving],
-    )

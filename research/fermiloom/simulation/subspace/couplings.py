@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermimap.bits import words_of
+from fermimap.bits import mask_of, words_of
 from fermimap.paulis import PauliSum
 from fermimap.rows import starts_of
 from fermimap.stabilizers import Pauli
@@ -33,6 +33,27 @@ class Couplings(NamedTuple):
     signs: np.ndarray
     weights: np.ndarray
     floors: np.ndarray
+
+    def select(self, chosen: np.ndarray) -> "Couplings":
+        """The groups that a boolean array marks."""
+        lengths = np.diff(self.starts)
+        terms, starts = chosen.repeat(lengths), starts_of(lengths[chosen])
+        return Couplings(
+            self.flips[chosen], starts, self.signs[terms], self.weights[terms], self.floors[chosen]
+        )
+
+    def supports(self) -> list[int]:
+        """For each group, the mask of the qubits that it flips or reads."""
+        read = np.bitwise_or.reduceat(self.signs, self.starts[:-1])
+        return [mask_of(row) for row in self.flips | read]
+
+    def independent_parts(self) -> list[int]:
+        """Disjoint masks of the qubits that are flipped, such that no group touches two."""
+        flipped, parts = mask_of(np.bitwise_or.reduce(self.flips)), list[int]()
+        for support in self.supports():
+            joined = support & flipped | sum(part for part in parts if part & support)
+            parts = [part for part in parts if not part & support] + [joined]
+        return sorted(parts, reverse=True)
 
 
 def couplings_of(

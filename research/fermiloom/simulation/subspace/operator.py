@@ -8,16 +8,21 @@ import numpy as np
 
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.basis import Basis
+from fermimap.bits import mask_of
 from fermimap.memory import available_bytes
 from fermimap.paulis import PauliSum
 
 
 class PairTable(NamedTuple):
-    """`<pairs[k, 1]| G |pairs[k, 0]> = elements[kinds[k]]`; no state is in two pairs."""
+    """`<pairs[k, 1]| G |pairs[k, 0]> = elements[kinds[k]]`; no state is in two pairs.
+
+    The pairs index the middle axis of the amplitudes, seen as an array of `shape`.
+    """
 
     pairs: np.ndarray
     kinds: np.ndarray
     elements: np.ndarray
+    shape: tuple[int, int, int]
 
 
 class Allowance:
@@ -42,6 +47,7 @@ class SubspaceOperator:
     def __init__(self, basis: Basis, pieces: Iterable[PauliSum], allowance: Allowance) -> None:
         self.basis, self._couplings = basis, basis.couplings(pieces)
         self.real = not self._couplings.weights.imag.any()
+        self._supports = self._couplings.supports()
         self.diagonal: np.ndarray | None = None
         self._tables: dict[int, PairTable | None] = {}
         for group, flips in enumerate(self._couplings.flips):
@@ -50,18 +56,22 @@ class SubspaceOperator:
             elif allowance.left <= 0:
                 self._tables[group] = None
             elif len((table := self._build(group)).pairs):
-                kept = allowance.grants(sum(array.nbytes for array in table))
-                self._tables[group] = PairTable(*map(np.copy, table)) if kept else None
+                pairs, kinds, elements, shape = table
+                kept = allowance.grants(pairs.nbytes + kinds.nbytes + elements.nbytes)
+                copy = PairTable(pairs.copy(), kinds.copy(), elements.copy(), shape)
+                self._tables[group] = copy if kept else None
         # A Suzuki formula of order 4 has four durations, and a lower order has fewer.
         cached = 4 if self.diagonal is not None and allowance.grants(64 * len(basis)) else 0
         self._phases = lru_cache(cached)(lambda duration: np.exp(-1j * duration * self.diagonal))
 
     def _build(self, group: int) -> PairTable:
         """A table in the basis's scratch space, which the next one overwrites."""
-        basis = self.basis
-        return PairTable(
-            *kernels.pair_table(self._couplings, group, basis.states, basis.index, basis.scratch)
+        flips = mask_of(self._couplings.flips[group])
+        basis, stride = self.basis.factor_for(flips, self._supports[group])
+        arrays = kernels.pair_table(
+            self._couplings, group, basis.states, basis.index, basis.scratch
         )
+        return PairTable(*arrays, (len(self.basis) // len(basis) // stride, len(basis), stride))
 
     def tables(self) -> Iterator[PairTable]:
         """The table of each group of terms that flips something."""
@@ -70,10 +80,9 @@ class SubspaceOperator:
     def times(self, vector: np.ndarray) -> np.ndarray:
         """The product with a vector, which may be real only if the operator is."""
         out = np.zeros_like(vector) if self.diagonal is None else self.diagonal * vector
-        for pairs, kinds, elements in self.tables():
-            kernels.add_product(
-                out, vector, pairs, kinds, elements.real.copy() if self.real else elements
-            )
+        for pairs, kinds, elements, shape in self.tables():
+            values = elements.real.copy() if self.real else elements
+            kernels.add_product(out, vector, pairs, kinds, values, shape)
         return out
 
     def rotate(self, amplitudes: np.ndarray, duration: float) -> None:
@@ -86,15 +95,16 @@ class SubspaceOperator:
     def dense(self) -> np.ndarray:
         """The whole matrix."""
         matrix = np.diag(np.zeros(len(self.basis)) if self.diagonal is None else self.diagonal) + 0j
-        for pairs, kinds, elements in self.tables():
-            matrix[pairs[:, 1], pairs[:, 0]] = elements[kinds]
-            matrix[pairs[:, 0], pairs[:, 1]] = elements[kinds].conj()
+        for pairs, kinds, elements, shape in self.tables():
+            first, second = (np.arange(len(matrix)).reshape(shape)[:, rows] for rows in pairs.T)
+            matrix[second, first] = elements[kinds, None]
+            matrix[first, second] = elements[kinds, None].conj()
         return matrix.real if self.real else matrix
 
     def bounds(self) -> tuple[float, float]:
         """An interval that holds every eigenvalue, from Gershgorin's discs."""
         radii, ones = np.zeros(len(self.basis)), np.ones(len(self.basis))
-        for pairs, kinds, elements in self.tables():
-            kernels.add_product(radii, ones, pairs, kinds, abs(elements))
+        for pairs, kinds, elements, shape in self.tables():
+            kernels.add_product(radii, ones, pairs, kinds, abs(elements), shape)
         centres = 0 if self.diagonal is None else self.diagonal
         return float((centres - radii).min()), float((centres + radii).max())
