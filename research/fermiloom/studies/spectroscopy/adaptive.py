@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import signal
 
 from fermiloom.studies.options import require_whole
 from fermiloom.studies.spectroscopy.line_fit import Array
@@ -54,6 +55,7 @@ def adaptive_scan(
             batch = _in_gaps(grid, values, count)
         else:
             peaks = fit_peaks(grid, values, coupling=coupling, time=time, shots=shots)
+            peaks += _suspects(grid, values, peaks, time)
             batch = _on_lines(peaks, count, len(grid), (low, high), coupling, time)
         batch = np.setdiff1d(batch, grid)
         if not batch.size:
@@ -69,6 +71,16 @@ def _in_gaps(grid: Array, values: Array, count: int) -> Array:
     """The midpoints of the `count` gaps that promise the most: wide ones with high ends."""
     promise = np.diff(grid) ** 2 * np.sqrt(values[1:] + values[:-1] + 1e-12)
     return ((grid[1:] + grid[:-1]) / 2)[np.argsort(-promise)[:count]]
+
+
+def _suspects(grid: Array, values: Array, peaks: Sequence[Peak], time: float) -> tuple[Peak, ...]:
+    """Maxima away from every fitted line: a faint line seen at one point is not yet a fit."""
+    maxima, _ = signal.find_peaks(values, height=np.median(values) + FAINT / 2)
+    return tuple(
+        Peak(grid[k], values[k], 0.0)
+        for k in maxima
+        if all(abs(grid[k] - peak.frequency) * time > 3 * LINE_WIDTH for peak in peaks)
+    )
 
 
 def _on_lines(
