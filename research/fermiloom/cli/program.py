@@ -24,6 +24,8 @@ _logger = logging.getLogger("fermiloom")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv` (by default the process's own), and return the exit status."""
+    # OpenMP threads otherwise spin while they wait, which is several times slower on busy cores.
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     status = 0

@@ -132,7 +132,7 @@ def reachable(
     """
     pivots, n_qubits = echelon_form(encoding.checks)[0], encoding.n_qubits
     couplings = couplings_of(operators, pivots, n_qubits)
-    couplings = couplings.select(couplings.flips.any(axis=1))
+    couplings = couplings.select(np.count_nonzero(couplings.flips, axis=1) > 0)
     parts = couplings.independent_parts() if len(seeds) == 1 else []
     if len(parts) < 2:
         return _closure(couplings, seeds, pivots, n_qubits, bound)

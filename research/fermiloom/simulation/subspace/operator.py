@@ -68,10 +68,11 @@ class SubspaceOperator:
         """A table in the basis's scratch space, which the next one overwrites."""
         flips = mask_of(self._couplings.flips[group])
         basis, stride = self.basis.factor_for(flips, self._supports[group])
-        arrays = kernels.pair_table(
+        pairs, kinds, elements = kernels.pair_table(
             self._couplings, group, basis.states, basis.index, basis.scratch
         )
-        return PairTable(*arrays, (len(self.basis) // len(basis) // stride, len(basis), stride))
+        shape = len(self.basis) // len(basis) // stride, len(basis), stride
+        return PairTable(pairs, kinds, elements, shape)
 
     def tables(self) -> Iterator[PairTable]:
         """The table of each group of terms that flips something."""
