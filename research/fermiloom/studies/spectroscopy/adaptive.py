@@ -99,12 +99,14 @@ def _on_lines(
     if not peaks:
         return np.empty(0)
     angles = np.array([coupling * peak.matrix_element * time for peak in peaks])
-    heights = np.where(angles > np.pi / 2, 1.0, [peak.height for peak in peaks])
+    heights = np.array([peak.height for peak in peaks])
+    # A survey can mistake a faint line for a wide, over-driven one, so it is sampled closely.
+    widths = np.where(heights > 0.1, np.maximum(1, angles / 2), 1)
     shares = np.cumsum(np.maximum(heights, FAINT) ** -0.5)
     owner = np.searchsorted(shares / shares[-1], (np.arange(count) + 0.5) / count)
     turn = spent + np.arange(count)
     # Sides alternate, and the golden ratio spreads the distances without ever repeating one.
-    offsets = (-1.0) ** turn * (2 + 2.5 * (turn * GOLDEN % 1)) * np.maximum(1, angles[owner] / 2)
+    offsets = (-1.0) ** turn * (2 + 2.5 * (turn * GOLDEN % 1)) * widths[owner]
     centres = np.array([peak.frequency for peak in peaks])[owner]
     batch = centres + offsets / time
     batch = np.where((batch < window[0]) | (batch > window[1]), centres - offsets / time, batch)
