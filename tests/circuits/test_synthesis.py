@@ -133,5 +133,9 @@ def test_nested_hops(t, inside):
     assert_every_plan_is_the_formula(system, 1)
 
 
+def test_a_walk_that_comes_home_by_itself():
+    assert_every_plan_is_the_formula(system_of("xyz", lattice=2, jy=0, jz=0, hz=1), 1)
+
+
 def test_no_rotation_is_too_small_to_keep():
     assert_generates_the_hamiltonian(system_of("hubbard", "bk", lattice="2x2", t=1e-25))

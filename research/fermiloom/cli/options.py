@@ -22,7 +22,8 @@ def add_model_options(parser: ArgumentParser) -> None:
         nargs="?",
         default="hubbard",
         metavar="MODEL",
-        help="hubbard (the default), spinless, xyz, h2, lih, water, or an operator file in "
+        help="hubbard (the default), spinless, xyz, h2, lih, water, water-csf, "
+        "or an operator file in "
         "OpenFermion's plain text",
     )
     group.add_argument(

@@ -11,6 +11,8 @@ from fermiloom.papers.figure import PaperFigure
 from fermimap.naming import lookup
 
 PAPERS = (
+    "auxiliary",
+    "heisenberg",
     "spectroscopy",
 )  # fmt: skip
 

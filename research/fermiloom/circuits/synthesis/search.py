@@ -72,7 +72,7 @@ def search(
     blocks, waiting = np.zeros((width, width), np.bool_), np.zeros(width, np.int64)
     worth, depth = np.zeros(width), np.zeros(n_qubits, np.int64)
     gains, known = np.zeros((n_qubits, n_qubits, 9)), np.full((n_qubits, n_qubits), -1)
-    events = [(0, 0, 0)][:0]
+    events = [0][:0]
     entered = done = 0
     while done < total:
         for slot in range(width):
@@ -92,7 +92,7 @@ def search(
             if rotation[slot] >= 0 and not waiting[slot]:
                 shortest = min(shortest, weight[slot])
                 if weight[slot] <= 1:
-                    events.append((-1, rotation[slot], 0))
+                    events.extend((-1, rotation[slot], 0))
                     waiting -= blocks[slot]
                     blocks[slot], window[:, slot], rotation[slot], weight[slot] = False, 0, -1, 0
                     done += 1
@@ -121,7 +121,7 @@ def search(
                         ):
                             best, best_score = (int(a), int(b), move), score
         a, b, move = best  # type: ignore[assignment]
-        events.append(best)
+        events.extend(best)
         depth[a] = depth[b] = max(depth[a], depth[b]) + 1
         for slot in range(width):
             weight[slot] += _GROWTH[move, 4 * window[a, slot] + window[b, slot]]
@@ -143,7 +143,7 @@ def way_back(frame: np.ndarray) -> np.ndarray:
     """Moves `(a, b, move)` after which every qubit's X and Z act on that qubit alone."""
     size, table = len(frame), frame.copy()
     worth, gains = np.ones(2 * size), np.zeros(9)
-    events = [(0, 0, 0)][:0]
+    events = [0][:0]
     while True:
         costs = np.zeros(size, np.int64)
         for home in range(size):
@@ -168,5 +168,5 @@ def way_back(frame: np.ndarray) -> np.ndarray:
                     after += _site_cost(new_x[1], new_z[1], b == home)
                     if after < before and gains[move] < best_score:
                         best, best_score = (int(a), int(b), move), gains[move]
-        events.append(best)
+        events.extend(best)
         _apply(table, best[0], best[1], best[2])

@@ -1,0 +1,9 @@
+"""Heisenberg evolution on a device, and thermal states."""
+
+CITATION = (
+    "Herrera Rojas, Time Simulation of an Anisotropic Heisenberg Chain in a "
+    "Superconducting Quantum Processor, bachelor's thesis (2021)"
+)
+
+MODULES: tuple[str, ...] = (
+)  # fmt: skip
