@@ -27,6 +27,7 @@ _EXPORTS = {
     "lift_degeneracy": "studies.spectroscopy.degeneracy",
     "phase_estimation": "studies.spectroscopy.phase_estimation",
     "probe_together": "studies.spectroscopy.probes",
+    "trotter": "studies.trotter",
     "xyz": "models",
 }
 
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from fermiloom.studies.spectroscopy.phase_estimation import phase_estimation as phase_estimation
     from fermiloom.studies.spectroscopy.probes import probe_together as probe_together
     from fermiloom.studies.spectrum import spectrum as spectrum
+    from fermiloom.studies.trotter import trotter as trotter
 else:
     __all__ = list(_EXPORTS)
 

@@ -16,7 +16,7 @@ from scipy.linalg import expm
 import fermimap
 from fermiloom import load_model
 from fermiloom.circuits.formulas import schedule
-from fermiloom.circuits.synthesis import plans, step_cost, synthesise
+from fermiloom.circuits.synthesis import circuit_cost, plans, synthesise
 from fermiloom.circuits.system import encode_model
 from reference import hopping, matrix, random_hamiltonian, stim_string
 
@@ -63,7 +63,7 @@ def assert_generates_the_hamiltonian(system, order=1):
 )
 def test_full_size_circuits_are_cheap_and_right(model, options, encoding, most):
     system = system_of(model, encoding, **options)
-    assert step_cost(system)[0] <= most
+    assert circuit_cost(system)[0] <= most
     assert_generates_the_hamiltonian(system)
 
 
@@ -75,7 +75,7 @@ def test_other_lattices_at_second_order(encoding, lattice, mode_order):
 
 @pytest.mark.parametrize("lattice", ["2x2", "3x2", "3x3", "4x4", "5x5", "7x4", "13x13"])
 def test_auxiliary_depth_is_constant(lattice):
-    assert step_cost(system_of("hubbard", "aux", lattice=lattice))[1] <= 24
+    assert circuit_cost(system_of("hubbard", "aux", lattice=lattice))[1] <= 24
 
 
 def test_half_steps_merge():

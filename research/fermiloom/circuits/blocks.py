@@ -8,6 +8,7 @@ sees a qubit, every encoding runs the same unitary.
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import product
 
 from fermimap.majoranas import MajoranaSum
 
@@ -28,6 +29,12 @@ class Block:
     flips: tuple[int, ...]
     terms: Terms
     gauge: Terms = field(default_factory=dict)
+
+    @property
+    def monomials(self) -> set[Monomial]:
+        """The monomials of the operator, with the gauge multiplied out."""
+        hop = product(*((2 * mode, 2 * mode + 1) for mode in self.flips)) if self.gauge else ()
+        return {*self.terms, *hop}
 
     @property
     def modes(self) -> set[int]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import fermimap
-from fermiloom.circuits.blocks import Terms, split_into_blocks
+from fermiloom.circuits.blocks import Block, Terms, split_into_blocks
 from fermiloom.circuits.layers import arrange
 from fermiloom.circuits.spins import Spins, spin_monomials
 from fermiloom.models.model import Model
@@ -70,12 +70,23 @@ class System:
         return float(self.monomials.coefficients[self.monomials.monomials.lengths == 0].sum().real)
 
     @cached_property
+    def real_part(self) -> MajoranaSum:
+        """The monomials, without those that only rounding keeps from being Hermitian."""
+        kept = np.flatnonzero(self.hamiltonian.coefficients)
+        return MajoranaSum(self.monomials.monomials.take(kept), self.monomials.coefficients[kept])
+
+    @cached_property
     def layers(self) -> tuple[Layer, ...]:
         """The encoded blocks, in the order of a first-order step."""
-        kept = np.flatnonzero(self.hamiltonian.coefficients)
-        real = MajoranaSum(self.monomials.monomials.take(kept), self.monomials.coefficients[kept])
+        return self.encoded(self.arranged(self.real_part))
+
+    def arranged(self, operator: MajoranaSum) -> list[list[Block]]:
+        """An operator's blocks, layer by layer."""
         fermionic = self.model.fermionic
-        layers = arrange(split_into_blocks(real, fermionic=fermionic), fermionic=fermionic)
+        return arrange(split_into_blocks(operator, fermionic=fermionic), fermionic=fermionic)
+
+    def encoded(self, layers: list[list[Block]]) -> tuple[Layer, ...]:
+        """The same layers on qubits."""
         blocks = iter(self._encoded([block.terms for layer in layers for block in layer]))
         encoded = []
         for layer in layers:

@@ -73,6 +73,9 @@ def add_evolution_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--order", type=int, metavar="N", help="of the product formula: 1 or even (default: 2)"
     )
+    group.add_argument(
+        "--commutator", action="store_true", help="use the commutator-corrected first-order step"
+    )
 
 
 def add_backend_options(parser: ArgumentParser) -> None:

@@ -10,6 +10,7 @@ _MODULES = (
     "levels",
     "evolve",
     "circuit",
+    "trotter",
     "spectrum",
     "figures",
 )

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermiloom.circuits.commutator import with_commutator
 from fermiloom.circuits.drawing import MEASURE, draw_circuit
-from fermiloom.circuits.formulas import check_formula, sweeps
+from fermiloom.circuits.formulas import check_formula
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.circuits.synthesis import synthesise
 from fermiloom.circuits.system import System, encode_model
@@ -20,14 +21,12 @@ from fermiloom.hardware.qasm import check_version, to_qasm
 from fermiloom.models.load import load_model
 from fermiloom.models.states import initial_bits
 from fermiloom.plotting import PICTURE_SUFFIXES, saved_figure
-from fermimap.memory import require_memory
 
 if TYPE_CHECKING:
     import cirq
     from matplotlib.figure import Figure
 
 # A Pauli factor takes up to four gates, and a gate some 500 bytes in Cirq.
-_BYTES_PER_FACTOR = 2000
 
 
 @dataclass(frozen=True)
@@ -112,6 +111,7 @@ def circuit(
     time: Any = 1.0,
     steps: int = 10,
     order: int = 2,
+    commutator: bool = False,
     output: str | PathLike[str] | None = None,
     qasm_version: int = 2,
     **model_options: Any,
@@ -129,6 +129,7 @@ def circuit(
         time: The final time; a SymPy expression gives a parameterised circuit.
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
+        commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
         output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, and otherwise QASM.
         qasm_version: 2 or 3.
         **model_options: As for `load_model`.
@@ -141,6 +142,7 @@ def circuit(
         time=time,
         steps=steps,
         order=order,
+        commutator=commutator,
         output=output,
         qasm_version=qasm_version,
         **model_options,
@@ -156,6 +158,7 @@ def export(
     time: Any = 1.0,
     steps: int = 10,
     order: int = 2,
+    commutator: bool = False,
     output: str | PathLike[str] | None = None,
     qasm_version: int = 2,
     **model_options: Any,
@@ -166,11 +169,12 @@ def export(
     model = load_model(model, **model_options)
     bits = None if initial is None else initial_bits(model, initial)
     system = encode_model(model, encoding, mode_order)
-    factors = (system.hamiltonian.total_weight + 1) * len(sweeps(order)) * int(steps)
-    require_memory(_BYTES_PER_FACTOR * factors, "this circuit", "use fewer steps or a lower order")
+    formula, formula_order = (
+        with_commutator(system, time, steps, order) if commutator else (system, order)
+    )
 
     start = [] if bits is None else system.encoding.preparation(np.flatnonzero(bits).tolist())
-    evolution = synthesise(system, time, steps, order)
+    evolution = synthesise(formula, time, steps, formula_order)
     gates = [*(Gate(*gate) for gate in start), *evolution.gates]
     unitary = Circuit(system.n_qubits, gates, evolution.phase)
     result = Export(

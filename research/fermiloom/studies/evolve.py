@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fermiloom.circuits.commutator import with_commutator
 from fermiloom.circuits.formulas import check_formula
 from fermiloom.circuits.system import encode_model
 from fermiloom.hardware.backend import Backend
@@ -37,6 +38,7 @@ def evolve(
     time: float = 1.0,
     steps: int = 10,
     order: int = 2,
+    commutator: bool = False,
     tolerance: float | None = None,
     backend: str = "qsim",
     shots: int | None = None,
@@ -62,6 +64,7 @@ def evolve(
         time: The final time.
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
+        commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
         tolerance: Choose the steps, in place of `steps`, so that the final state's estimated
             distance from the exact one is below this.
         backend: `"qsim"`; `"subspace"`, which holds only the states that can be reached;
@@ -101,6 +104,10 @@ def evolve(
     if mode_order is None:
         mode_order = "backbone" if backend in ("subspace", "exact") else "auto"
     system = encode_model(model, encoding, mode_order)
+    if commutator:
+        if tolerance is not None:
+            raise ValueError("a tolerance cannot be combined with the commutator; give the steps")
+        system, order = with_commutator(system, time, steps, order)
     quench = Quench(system, bits, time, steps, order, encoded_observables(system, observe), threads)
     error = None
     if tolerance is not None:

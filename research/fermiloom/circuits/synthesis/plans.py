@@ -131,7 +131,7 @@ def synthesise(system: System, time: Any = 1.0, steps: int = 1, order: int = 1) 
     return replace(circuit, phase=phase - system.constant * time)
 
 
-def step_cost(system: System) -> tuple[int, int]:
-    """The CNOT count and depth of one first-order step, without the work of finding its phase."""
-    circuit, _ = _cheapest(system, 1.0, 1, 1)
+def circuit_cost(system: System, steps: int = 1, order: int = 1) -> tuple[int, int]:
+    """The circuit's CNOT count and depth, without the work of finding its phase."""
+    circuit, _ = _cheapest(system, 1.0, steps, order)
     return circuit.two_qubit_gates, circuit.two_qubit_depth

@@ -6,4 +6,5 @@ CITATION = (
 )
 
 MODULES: tuple[str, ...] = (
+    "trotter_error",
 )  # fmt: skip

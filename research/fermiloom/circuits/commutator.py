@@ -1,0 +1,71 @@
+"""The commutator-corrected Lie-Trotter step, whose error is of third order:
+
+    exp(-i H_1 t) exp(-i H_2 t) exp(+[H_1, H_2] t^2 / 2)
+
+With more than two layers, the correction sums the commutator of each with those that act before
+it. It is `exp(-i K t^2 / 2)` for a Hermitian `K`, which is cut into layers like any Hamiltonian.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from fermiloom.circuits.spins import Spins
+from fermiloom.circuits.system import Layer, System
+from fermimap.jordan_wigner import majorana_table
+from fermimap.majoranas import MajoranaSum
+from fermimap.memory import require_memory
+from fermimap.rows import Rows
+from fermimap.strings import POWERS_OF_I
+from fermimap.summation import add_like_terms
+
+
+@dataclass(frozen=True, eq=False)
+class Corrected(System):
+    """A system whose first-order step of length `duration` begins with the correction."""
+
+    duration: float
+
+    @cached_property
+    def layers(self) -> tuple[Layer, ...]:
+        """The layers of `K duration / 2`, and then the Hamiltonian's."""
+        k = _commutators(self)
+        scaled = MajoranaSum(k.monomials, k.coefficients * self.duration / 2)
+        return self.encoded(self.arranged(scaled)) + self.encoded(self.arranged(self.real_part))
+
+
+def with_commutator(system: System, time: Any, steps: int, order: int) -> tuple[System, int]:
+    """The system and the order that run the corrected step in place of Strang's."""
+    if order != 2:
+        raise ValueError("the commutator-corrected step is of order 2; leave out the order")
+    if not isinstance(time, Real):
+        raise ValueError("the commutator-corrected step needs a numeric time; give one")
+    return Corrected(system.model, system.encoding, float(time) / steps), 1
+
+
+def _commutators(system: System) -> MajoranaSum:
+    """`K = i sum_(j > k) [H_j, H_k]`, before encoding."""
+    hamiltonian, size = system.real_part, system.model.size
+    layers = system.arranged(hamiltonian)
+    place = {m: k for k, layer in enumerate(layers) for block in layer for m in block.monomials}
+    rows = hamiltonian.monomials.lists()
+    require_memory(400 * len(rows) ** 2, f"the commutators of {len(rows):,} terms", "use order 2")
+    places = np.array([place.get(tuple(row), -1) for row in rows])
+    later, earlier = np.nonzero(places[:, None] > places)
+
+    # Any faithful representation gives the sign of a product of monomials.
+    table = majorana_table(size) if system.model.fermionic else Spins.of(size).generators
+    strings = table.products(hamiltonian.monomials)
+    forward, backward = (
+        strings.products(Rows.from_matrix(np.column_stack(pair))).phases
+        for pair in ((later, earlier), (earlier, later))
+    )
+    odd = forward != backward
+    later, earlier = later[odd], earlier[odd]
+    products = Rows.of(sorted(set(rows[j]) ^ set(rows[k])) for j, k in zip(later, earlier))
+    signs = POWERS_OF_I[(forward[odd] - table.products(products).phases) % 4]
+    values = 2j * signs * hamiltonian.coefficients[later] * hamiltonian.coefficients[earlier]
+    return MajoranaSum(*add_like_terms(products, values))
