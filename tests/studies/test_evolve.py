@@ -1,6 +1,7 @@
 import numpy as np
 import openfermion as of
 import pytest
+import sympy
 
 import fermiloom
 import fermimap
@@ -76,6 +77,7 @@ def test_without_qsim_cirq_runs_and_says_so(monkeypatch):
     [
         ("hubbard", {"order": 3}, "order 3"),
         ("hubbard", {"time": np.inf}, "finite"),
+        ("hubbard", {"time": sympy.Symbol("t")}, "finite"),
         ("hubbard", {"steps": 0}, "steps"),
         ("hubbard", {"shots": 0}, "shots"),
         ("hubbard", {"backend": "qsin"}, "did you mean 'qsim'"),

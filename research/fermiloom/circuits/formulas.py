@@ -30,11 +30,10 @@ class Stage(NamedTuple):
     duration: Any
 
 
-def check_formula(time: Any, steps: int, order: int) -> None:
+def check_formula(time: Any, steps: int, order: int, *, symbols: bool = False) -> None:
     """Refuse a time, a number of steps or an order that no product formula has."""
-    if not getattr(time, "free_symbols", None) and not (
-        isinstance(time, Real) and math.isfinite(time)
-    ):
+    symbolic = symbols and getattr(time, "free_symbols", None)
+    if not symbolic and not (isinstance(time, Real) and math.isfinite(time)):
         raise ValueError(f"the time must be a finite real number, not {time}")
     if not isinstance(steps, Integral) or steps < 1:
         raise ValueError(f"the number of steps must be a whole number from 1 up, not {steps}")

@@ -164,7 +164,7 @@ def export(
     **model_options: Any,
 ) -> Export:
     """As `circuit`, but return the record that the command line prints."""
-    check_formula(time, steps, order)
+    check_formula(time, steps, order, symbols=True)
     check_version(qasm_version)
     model = load_model(model, **model_options)
     bits = None if initial is None else initial_bits(model, initial)
