@@ -2,5 +2,8 @@
 
 CITATION = "J. D. Whitfield, V. Havlíček and M. Troyer, Phys. Rev. A 94, 030301(R) (2016)"
 
-MODULES: tuple[str, ...] = (
-)  # fmt: skip
+MODULES = (
+    "graphs",
+    "tables",
+    "scaling",
+)
