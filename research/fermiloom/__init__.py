@@ -21,6 +21,7 @@ _EXPORTS = {
     "levels": "studies.levels",
     "load_model": "models.load",
     "merge_scans": "studies.spectroscopy.merging",
+    "packet": "studies.packet",
     "spectrum": "studies.spectrum",
     "spinless": "models",
     "herald": "studies.spectroscopy.heralding",
@@ -28,6 +29,7 @@ _EXPORTS = {
     "phase_estimation": "studies.spectroscopy.phase_estimation",
     "probe_together": "studies.spectroscopy.probes",
     "trotter": "studies.trotter",
+    "thermal": "studies.thermal",
     "xyz": "models",
 }
 
@@ -44,12 +46,14 @@ if TYPE_CHECKING:
     from fermiloom.studies.encode import encode as encode
     from fermiloom.studies.evolve import evolve as evolve
     from fermiloom.studies.levels import levels as levels
+    from fermiloom.studies.packet import packet as packet
     from fermiloom.studies.spectroscopy.degeneracy import lift_degeneracy as lift_degeneracy
     from fermiloom.studies.spectroscopy.heralding import herald as herald
     from fermiloom.studies.spectroscopy.merging import merge_scans as merge_scans
     from fermiloom.studies.spectroscopy.phase_estimation import phase_estimation as phase_estimation
     from fermiloom.studies.spectroscopy.probes import probe_together as probe_together
     from fermiloom.studies.spectrum import spectrum as spectrum
+    from fermiloom.studies.thermal import thermal as thermal
     from fermiloom.studies.trotter import trotter as trotter
 else:
     __all__ = list(_EXPORTS)

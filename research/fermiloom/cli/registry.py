@@ -12,6 +12,8 @@ _MODULES = (
     "circuit",
     "trotter",
     "spectrum",
+    "thermal",
+    "packet",
     "figures",
 )
 

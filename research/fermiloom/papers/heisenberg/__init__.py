@@ -7,4 +7,9 @@ CITATION = (
 
 MODULES: tuple[str, ...] = (
     "trotter_error",
+    "bond",
+    "fidelity",
+    "benchmark",
+    "hubbard",
+    "grid",
 )  # fmt: skip
