@@ -122,7 +122,9 @@ def _relaxed(lattice: Lattice) -> np.ndarray | None:
     pieces = [sorted(piece) for piece in nx.connected_components(graph)]
     points, corners = np.zeros((len(graph), 2)), np.zeros((len(graph), 2))
     for k, piece in enumerate(pieces):
-        places = nx.kamada_kawai_layout(graph.subgraph(piece))
+        part = graph.subgraph(piece)
+        start = _classical_scaling(nx.floyd_warshall_numpy(part, piece))
+        places = nx.kamada_kawai_layout(part, pos=dict(zip(piece, start, strict=True)))
         relaxed = np.array([places[site] for site in piece])
         if not (gap := _smallest_gap(relaxed)):
             return None
@@ -131,6 +133,14 @@ def _relaxed(lattice: Lattice) -> np.ndarray | None:
         points[piece] = relaxed - relaxed.min(axis=0)
         corners[piece] = divmod(k, math.ceil(math.sqrt(len(pieces))))[::-1]
     return points + corners * (points.max(axis=0) + 1.5) * (1, -1)
+
+
+def _classical_scaling(distances: np.ndarray) -> np.ndarray:
+    """A start that is already unfolded, shaken so that no two sites coincide."""
+    centring = np.eye(len(distances)) - 1 / len(distances)
+    values, vectors = np.linalg.eigh(-centring @ distances**2 @ centring / 2)
+    shake = np.random.default_rng(0).normal(scale=0.05, size=(len(distances), 2))
+    return vectors[:, -2:] * np.sqrt(abs(values[-2:])) + shake
 
 
 def _smallest_gap(points: np.ndarray) -> float:
