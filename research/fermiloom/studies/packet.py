@@ -67,7 +67,7 @@ def packet(
     mass: float = 1.0,
     position: float | Sequence[float] = -3.0,
     momentum: float | Sequence[float] = 0.0,
-    width: float | Sequence[float] = 0.5**0.5,
+    width: float | Sequence[float] = 0.7071,
     time: float = 3.0,
     steps: int = 60,
     order: int = 2,
