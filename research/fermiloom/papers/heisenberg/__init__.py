@@ -12,4 +12,5 @@ MODULES: tuple[str, ...] = (
     "benchmark",
     "hubbard",
     "grid",
+    "thermal",
 )  # fmt: skip

@@ -1,0 +1,1 @@
+"""The variational quantum thermalizer: `rho = U(angles) diag(p) U(angles)+`."""
