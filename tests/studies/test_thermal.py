@@ -107,11 +107,12 @@ def test_six_frustrated_spins():
 
 def test_correlated_inputs_beat_a_product():
     correlated, product = (
-        fermiloom.thermal(ODD, beta=0.5, distribution=name) for name in DISTRIBUTIONS
+        fermiloom.thermal("xyz", lattice="complete:3", set=COUPLINGS, beta=0.5, distribution=name)
+        for name in DISTRIBUTIONS
     )
     assert correlated.fidelity > 0.9999
     assert product.fidelity > 0.9
-    assert product.free_energy > correlated.free_energy
+    assert product.free_energy > correlated.free_energy + 1e-4
 
 
 def test_one_spin_in_a_field():

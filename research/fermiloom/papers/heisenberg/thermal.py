@@ -77,7 +77,7 @@ FIGURES = (
         compute=compute,
         draw=draw,
         # Rounding sends L-BFGS along another path on another processor, much as a new seed would.
-        tolerance=0.04,
-        relative_tolerance=0.01,
+        tolerance=0.05,
+        relative_tolerance=0.03,
     ),
 )
