@@ -123,7 +123,7 @@ def test_an_interaction_operator_is_written_term_by_term(saved):
         (read_model, OPERATOR.replace("[2]", "[999999999]"), "line 3.*limit"),
         (read_model, "BosonOperator:\n1 [0]", "BosonOperator"),
         (read_model, marshal.dumps(("QubitOperator", {(): 1j})), "plain_text=True"),
-        (read_model, gzip.compress(OPERATOR.encode())[:-9], "cut off"),
+        (read_model, gzip.compress(OPERATOR.encode(), mtime=0)[:-9], "cut off"),
         (read_model, EDGES, "as the lattice"),
         (read_lattice, OPERATOR, "as the model"),
         (read_lattice, "", "empty"),
