@@ -35,8 +35,8 @@ def lowest_determinant(integrals: Integrals, *, electrons: int, spin: int) -> tu
 
 def _diagonal(integrals: Integrals) -> tuple[np.ndarray, np.ndarray]:
     def interaction(s: int, t: int) -> np.ndarray:
-        block = integrals.two_body_block(s, t)
-        return np.real(np.einsum("ppqq->pq", block) - (s == t) * np.einsum("pqqp->pq", block))
+        coulomb, exchange = integrals.coulomb_and_exchange(s, t)
+        return coulomb - exchange if s == t else coulomb
 
     e = np.concatenate([integrals.one_body_block(s).diagonal().real for s in (0, 1)])
     return e, np.block([[interaction(s, t) for t in (0, 1)] for s in (0, 1)])

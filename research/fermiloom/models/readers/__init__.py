@@ -8,10 +8,13 @@ import os
 
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.model import Model
-from fermiloom.models.readers import edge_list, operator_text
+from fermiloom.models.readers import edge_list, fcidump, operator_text
 from fermiloom.models.readers.document import open_document
 
-MODEL_FORMATS = (operator_text,)
+MODEL_FORMATS = (
+    fcidump,
+    operator_text,
+)
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
