@@ -21,7 +21,7 @@ _GROUPS = {
     "probe": (
         ("--operator", str, "FILE", "the coupling operator (default: a sum of X, or of hops)"),
         ("--initial", str, "STATE", "neel, hf, ground, or a bit string with mode 0 on the left"),
-        ("--mode", str, "MODE", "absorption (the default) or emission"),
+        ("--mode", str, "MODE", "absorption or emission (default: absorption)"),
         ("--coupling", float, "C", "its strength (default: 0.005, or to suit a default window)"),
         ("--time", float, "T", "how long it acts (default: 500, or to suit a default window)"),
     ),
