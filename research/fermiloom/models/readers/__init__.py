@@ -12,8 +12,8 @@ from fermiloom.models.readers import edge_list, fcidump, operator_text
 from fermiloom.models.readers.document import open_document
 
 MODEL_FORMATS = (
-    fcidump,
     operator_text,
+    fcidump,
 )
 
 
