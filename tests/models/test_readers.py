@@ -60,6 +60,17 @@ def test_encodings_change_nothing(saved, encode):
         '"t","Target","Source","note"\n0.5,"site b","site a",x\n-1.5,"site c","site b",y\n',
         "# i j t\n0.0e+00 1.0e+00 5e-1\n1.0e+00 2.0e+00 -1.5D0\n",
         "a -- b 0.5\nb -- c -1.5\nc -- b -1.5\n",
+        "sep=:\n0:1:0.5\n1:2:-1.5",
+        "3 site chain\nsource target T\n0 1 0.5\n1 2 -1.5",
+        ",a,b,t\n0,0,1,0.5\n1,1,2,-1.5",
+        ",0,1,2\n0,0,1,0.5\n1,1,2,-1.5",
+        "#,source,target,t\n1,0,1,0.5\n2,1,2,-1.5",
+        ",,1.0,2.0,0.5,\n,,2.0,7.0,-1.5,",
+        'i,j,Hopping (eV),note\n0,1,0.5,"a\nb"\n1,2,-1.5,"bond # 2"',
+        "| i | j | t |\n|---|---|---|\n| 0 | 1 | 0.5 |\n| 1 | 2 | -1.5 |",
+        "(0, 1, 0.5),\n(1, 2, -1.5)",
+        "0 1 0.5#a\n1 2 -1.5#b",
+        "i j t\n0 1 0.5\ni j t\n1 2 -1.5",
         "0-1 0.5\n1-2 -1.5\n",
         "0 1 {'t': 0.5}\n1 2 {'t': -1.5}\n",
     ],
@@ -127,6 +138,14 @@ def test_an_interaction_operator_is_written_term_by_term(saved):
         (read_model, EDGES, "as the lattice"),
         (read_lattice, OPERATOR, "as the model"),
         (read_lattice, "", "empty"),
+        (read_model, "1e308 [X0] + 1e308 [X0]", "finite"),
+        (read_lattice, "4 sites\n0 1\n1 2", "line 1.*named site"),
+        (read_lattice, "Ring, open, v2\n0,1,0.5", "line 1.*title"),
+        (read_lattice, "0,1\n#REF!,2", "line 2.*formula"),
+        (read_lattice, '0,1,"0.5', "line 1.*cut off"),
+        (read_lattice, "0 1\n1 -2", "line 2.*range"),
+        (read_lattice, "0 1\n1 99999999999", "line 2.*range"),
+        (read_lattice, "0 1\n1 nan", "line 2.*site"),
         (read_lattice, EDGES + "2,3", "line 4: t is missing"),
         (read_lattice, EDGES + "2", "line 4.*two sites"),
         (read_lattice, EDGES + "1,0,3", "line 4: repeats line 2"),
@@ -148,6 +167,11 @@ def test_unpacked_size_is_limited(saved, monkeypatch, members):
     monkeypatch.setattr(document, "MAX_FILE_BYTES", 1000)
     with pytest.raises(ValueError, match="limit"):
         read_lattice(saved(gzip.compress(b"0 1\n" * (1000 // members)) * members))
+
+
+def test_a_gzip_bomb_is_refused_whatever_its_trailer_says(saved):
+    with pytest.raises(ValueError, match="200 times"):
+        read_lattice(saved(gzip.compress(b"0" * 2**22) * 2000))
 
 
 @settings(quick, max_examples=400)

@@ -1,6 +1,7 @@
 """Passing between tables of terms, OpenFermion operators and models."""
 
 import cmath
+import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -57,12 +58,21 @@ def span(terms: Iterable[Term]) -> int:
 
 
 def operator_model(operator: Any) -> Model:
-    """Wrap a bare OpenFermion operator, about whose spin order nothing is assumed."""
+    """Wrap a bare operator, about whose spin order nothing is assumed."""
     refusal = ValueError(
         f"cannot use a {type(operator).__name__} as a model; give a model's name, a file, "
-        "or OpenFermion's FermionOperator, InteractionOperator or QubitOperator"
+        "OpenFermion's FermionOperator, InteractionOperator or QubitOperator, "
+        "Qiskit's SparsePauliOp, or Cirq's or fermimap's PauliSum"
     )
-    if not any(base.__module__.startswith("openfermion") for base in type(operator).__mro__):
+    # Going by name spares importing libraries that the operator does not come from.
+    kinds = {(base.__module__.partition(".")[0], base.__name__) for base in type(operator).__mro__}
+    if ("qiskit", "SparsePauliOp") in kinds:
+        return _spin_model(operator, _qiskit_terms(operator), operator.num_qubits)
+    if kinds & {("cirq", "PauliSum"), ("cirq", "PauliString")}:
+        return _cirq_model(operator, operator if ("cirq", "PauliSum") in kinds else [operator])
+    if ("fermimap", "PauliSum") in kinds:
+        return _spin_model(operator, operator.terms(), operator.n_qubits)
+    if not any(library == "openfermion" for library, _ in kinds):
         raise refusal
     import numpy as np
     import openfermion
@@ -84,6 +94,50 @@ def operator_model(operator: Any) -> Model:
         fermionic=not isinstance(operator, openfermion.QubitOperator),
         build=partial(_identity, operator),
     )
+
+
+def _qiskit_terms(operator: Any) -> Terms:
+    """Qubit `q` is spin `q`, though Qiskit's labels put qubit 0 on the right."""
+    for letters, qubits, coefficient in operator.to_sparse_list():
+        yield tuple(sorted(zip(map(int, qubits), letters, strict=True))), coefficient
+
+
+def _cirq_model(operator: Any, strings: Iterable[Any]) -> Model:
+    """`LineQubit(q)` is spin `q`. Other qubits are numbered in Cirq's sorted order."""
+    import cirq
+
+    qubits = sorted(operator.qubits)
+    spins = {q: q.x for q in qubits if isinstance(q, cirq.LineQubit) and q.x >= 0}
+    if len(spins) < len(qubits):
+        spins = {qubit: spin for spin, qubit in enumerate(qubits)}
+        logging.getLogger("fermiloom").warning(
+            "Cirq's qubits are numbered in sorted order, for each operator separately: %s%s",
+            ", ".join(f"{qubit} -> {spins[qubit]}" for qubit in qubits[:12]),
+            ", ..." if qubits[12:] else "",
+        )
+    terms = (
+        (tuple(sorted((spins[q], str(pauli)) for q, pauli in string.items())), string.coefficient)
+        for string in strings
+    )
+    return _spin_model(operator, terms, max(spins.values(), default=-1) + 1)
+
+
+def _spin_model(operator: Any, terms: Terms, size: int) -> Model:
+    name = type(operator).__name__
+    check_limit(f"the {name}", size, MAX_MODES, "spins")
+    table: dict[Term, complex] = {}
+    for term, coefficient in terms:
+        try:
+            value = complex(coefficient)
+        except (TypeError, RuntimeError):
+            raise ValueError(
+                f"the {name} has the coefficient {coefficient}; give its parameters values first"
+            ) from None
+        table[term] = table.get(term, 0) + (value if value.imag else value.real)
+    if not all(map(cmath.isfinite, table.values())):
+        raise ValueError(f"the {name} has a coefficient that is not finite; remove or correct it")
+    build = partial(symbolic_operator, list(table.items()), fermionic=False)
+    return Model(name=name, size=size, fermionic=False, build=build)
 
 
 def perturbed(model: Model, perturbation: Model, strength: float) -> Model:

@@ -1,13 +1,20 @@
 """Potentials on a grid: by name, as a function, or as samples in an array or a file."""
 
+import io
+import logging
 import os
-import warnings
+import re
 from collections.abc import Callable, Mapping
 from inspect import signature
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
+
+from fermiloom.models.readers.document import Document, open_document
+from fermiloom.models.readers.numerals import parse_number
+from fermiloom.models.readers.table import check_decimal_marks, read_table
 
 Potential = str | os.PathLike[str] | Callable[..., Any] | np.ndarray | list[float]
 Shapes = Mapping[str, Callable[..., Any]]
@@ -56,7 +63,7 @@ def sample(potential: Potential, points: np.ndarray, shapes: Shapes, what: str) 
             raise ValueError(
                 f"the {what} {str(potential)!r} is neither a file nor one of {', '.join(shapes)}"
             )
-        values = _read(Path(potential))
+        values = read_samples(potential)
     elif callable(potential):
         values = [potential(point) for point in points]
     else:
@@ -94,15 +101,52 @@ def _parameters(name: str, settings: str, shape: Callable[..., np.ndarray]) -> d
     return parameters
 
 
-def _read(path: Path) -> np.ndarray:
+def read_samples(path: str | os.PathLike[str]) -> np.ndarray:
+    """A NumPy array, or one column or one row of numbers under any headings."""
+    document = open_document(path)
+    if document.data.startswith(b"\x93NUMPY"):
+        return _read_array(document)
+    # In a single column a comma separates nothing, so it is a decimal one.
+    rows, _ = read_table(document, separator=";")
+    cells = [(row.line, ";".join(row.cells).strip(",|")) for row in rows]
+    start = next((k for k, (_, cell) in enumerate(cells) if not _is_heading(cell)), len(cells))
+    for line, _ in cells[:start]:
+        logging.getLogger("fermiloom").info("%s: line %d is a heading", path, line)
+    cells = cells[start:]
+    if len(cells) == 1:
+        line, text = cells[0]
+        cells = [(line, cell) for cell in re.split(";" if ";" in text else r", *|\s+", text)]
+    values = []
+    for line, cell in cells:
+        value = None if re.search(r"[\s(]", cell.strip()) else parse_number(cell)
+        if not isinstance(value, float) or not np.isfinite(value):
+            raise document.error(
+                f"cannot read {cell[:30]!r}; give one finite real number a line", line=line
+            )
+        values.append(value)
+    check_decimal_marks(document, cells)
+    if len(cells) > 2 and all("," in cell for _, cell in cells):
+        steps = np.diff(np.trunc(values))
+        if steps[0] and (steps == steps[0]).all():
+            raise document.error(
+                "the commas may mark decimals or a second column; give one, with decimal points",
+                line=cells[0][0],
+            )
+    return np.array(values)
+
+
+def _is_heading(text: str) -> bool:
+    return parse_number(text) is None and bool(re.search(r"^[^-+.\d]|[^\W\d]{2}", text))
+
+
+def _read_array(document: Document) -> np.ndarray:
+    """Unlike `np.load`, this allocates nothing on the word of the header."""
+    stream = io.BytesIO(document.data)
     try:
-        if path.suffix.lower() == ".npy":
-            return np.load(path, allow_pickle=False)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # An empty file is refused for its length.
-            lines = path.read_text(encoding="utf-8-sig").replace(",", " ").splitlines()
-            return np.loadtxt(lines, ndmin=1)
-    except (ValueError, EOFError) as error:
-        raise ValueError(
-            f"cannot read samples from {path}: give one number a line, or a NumPy array of numbers"
-        ) from error
+        if np.lib.format.read_magic(stream) == (1, 0):
+            shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+        else:
+            shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
+        return np.frombuffer(document.data, dtype, offset=stream.tell()).reshape(shape)
+    except (ValueError, TypeError, SyntaxError, TokenError) as error:
+        raise document.error("the array is cut off or holds no numbers; save it again") from error

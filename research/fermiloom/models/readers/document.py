@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from fermiloom.models.limits import MAX_FILE_BYTES
+from fermiloom.models.limits import MAX_FILE_BYTES, MAX_PACKING
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = {
@@ -31,6 +31,7 @@ _PLAIN_FORMS = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_MARSHAL = re.compile(rb"[()\xa8\xa9]\x02.{1,8}(Fermion|Qubit|Boson|Quad)Operator", re.DOTALL)
 _MAX_GZIP_RATIO = 1032
 
 
@@ -44,6 +45,11 @@ class Document:
     @cached_property
     def text(self) -> str:
         """The content, with line feeds, ASCII minus signs and ordinary spaces."""
+        if _MARSHAL.match(self.data):
+            raise self.error(
+                "this is OpenFermion's binary form (marshal), which is unsafe to load; "
+                "save it with save_operator(..., plain_text=True)"
+            )
         encoding = _encoding(self.data)
         try:
             text = self.data.decode(
@@ -90,18 +96,26 @@ def _unpack(data: bytes, path: object) -> bytes:
     # The trailer states the unpacked size, which saves unpacking a file only to refuse it.
     if MAX_FILE_BYTES < int.from_bytes(data[-4:], "little") <= _MAX_GZIP_RATIO * len(data):
         raise _too_large(f"{path} is cut off, or its content")
+    packed = io.BytesIO(data)
     try:
-        return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
+        return _read_within_limit(gzip.GzipFile(fileobj=packed), path, packed)
     except (OSError, EOFError, zlib.error) as error:
         raise ValueError(f"{path}: the gzip data is cut off or damaged; copy it again") from error
 
 
-def _read_within_limit(stream: io.BufferedIOBase, path: object) -> bytes:
+def _read_within_limit(
+    stream: io.BufferedIOBase, path: object, packed: io.BytesIO | None = None
+) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(2**20):
         content.write(chunk)
         if content.tell() > MAX_FILE_BYTES:
             raise _too_large(path)
+        if packed and content.tell() > max(2**26, MAX_PACKING * packed.tell()):
+            raise ValueError(
+                f"{path} unpacks past the limit of {MAX_PACKING} times its size; "
+                "if it is sound, unpack it first"
+            )
     return content.getvalue()
 
 

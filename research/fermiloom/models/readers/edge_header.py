@@ -10,6 +10,11 @@ from fermiloom.models.readers.table import Row
 COUPLINGS = {"t", "v", "u", "mu", "j", "jx", "jy", "jz", "hx", "hy", "hz", "weight"}
 
 _END = re.compile(r"source|target|from|to|src|dst|start|end|(site|node|vertex)[ _]?[12abij]?")
+_INDEX = re.compile(r"|#|id|index|idx|no\.?|nr\.?|row|edge|bond|unnamed: 0")
+_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
+_SPELLINGS = {"hopping": "t", "\u03bc": "mu", "\u00b5": "mu"} | {
+    f"{name[0]}_{name[1]}": name for name in ("jx", "jy", "jz", "hx", "hy", "hz")
+}
 _MAX_TITLE_ROWS = 20
 
 
@@ -21,6 +26,11 @@ def site_name(cell: str) -> int | str:
     return cell
 
 
+def is_index(name: str) -> bool:
+    """Whether a first column of this name only counts the rows."""
+    return bool(_INDEX.fullmatch(name))
+
+
 def split_header(
     document: Document, rows: list[Row], comments: list[Row]
 ) -> tuple[list[str], tuple[int, int], list[Row]]:
@@ -28,27 +38,50 @@ def split_header(
     if not rows:
         raise document.error("there are no edges; write two sites on each line")
     for k, row in enumerate(rows[:_MAX_TITLE_ROWS]):
-        if any(isinstance(site_name(cell), int) for cell in row.cells[:1]):
+        if _is_numbered(row):
             break
+        if row.cells in (["", "0", "1"], ["", "0", "1", "2"]):  # The default header of pandas.
+            return ["", "source", "target", "weight"][: len(row.cells)], (1, 2), rows[k + 1 :]
         if ends := _end_columns(row, rows[k + 1 :]):
-            _skip_title(document, rows[:k], rows[k + 1 :])
-            return _names(row), ends, rows[k + 1 :]
+            body = [other for other in rows[k + 1 :] if other.cells != row.cells]
+            _skip_title(document, rows[:k], body)
+            return _names(row), ends, body
     start = _first_edge(document, rows)
     title, body = rows[:start], rows[start:]
     width = max(len(row.cells) for row in body)
+    names, ends = ["source", "target", "weight"][: max(width, 2)], (0, 1)
     if width > 2 and title and len(title[-1].cells) == width:
-        names = _names(title.pop())
+        header = title.pop()
+        names = _names(header)
+        if parse_number(names[0]) is not None:
+            title.append(header)
+            names = ["source", "target", "weight"]
+        elif not COUPLINGS & {*names[2:]} and parse_number(body[0].cells[-1]) is not None:
+            raise document.error(
+                "cannot tell whether this is a title or a header; start a title with #, "
+                "or name the columns like source, target, t",
+                line=header.line,
+            )
     else:
         # NumPy's savetxt writes its header as a comment.
-        above = [_names(row) for row in comments if row.line < body[0].line]
-        headers = [names for names in above if len(names) == width and {*names[2:]} <= COUPLINGS]
-        names = headers[-1] if headers else ["source", "target", "weight"][: max(width, 2)]
+        for row in comments:
+            if row.line < body[0].line and len(row.cells) == width > 2:
+                found = _end_columns(row, [])
+                if found and (COUPLINGS & {*_names(row)} - {"j"} or _names(row)[2:] == ["j"]):
+                    names, ends = _names(row), found
     _skip_title(document, title, body)
-    return names, (0, 1), body
+    return names, ends, body
+
+
+def _is_numbered(row: Row) -> bool:
+    """Whether the row starts with a site's number, unlike the title "3 site chain"."""
+    words = len(row.cells) > 2 and all(parse_number(cell) is None for cell in row.cells[1:3])
+    return isinstance(site_name(row.cells[0]), int) and not words
 
 
 def _names(row: Row) -> list[str]:
-    return [cell.lower() for cell in row.cells]
+    names = (_UNIT.sub("", cell.lower()).strip() for cell in row.cells)
+    return [_SPELLINGS.get(name, name) for name in names]
 
 
 def _end_columns(row: Row, below: list[Row]) -> tuple[int, int] | None:
@@ -62,17 +95,25 @@ def _end_columns(row: Row, below: list[Row]) -> tuple[int, int] | None:
         first, second = reversed(ends) if backwards else ends
     elif "i" in names and "j" in names:
         first, second = names.index("i"), names.index("j")
+    elif (
+        len(names) > 2
+        and is_index(names[0])
+        and (names[1:3] == ["u", "v"] or (names[2] not in COUPLINGS and COUPLINGS & {*names[3:]}))
+    ):
+        first, second = 1, 2
     elif names[:2] == ["u", "v"] or (names[2:] and {*names[2:]} <= COUPLINGS):
         first, second = 0, 1
     else:
         return None
-    is_edge = len(names) == 2 and any({*row.cells} & {*other.cells} for other in below)
+    is_edge = len(names) == 2 and any(
+        {*row.cells} & {*other.cells} for other in below if other.cells != row.cells
+    )
     return None if is_edge else (first, second)
 
 
 def _first_edge(document: Document, rows: list[Row]) -> int:
     for k, row in enumerate(rows[:_MAX_TITLE_ROWS]):
-        if isinstance(site_name(row.cells[0]), int):
+        if _is_numbered(row):
             return k
         if len(row.cells) < 2 or any(parse_number(cell) is None for cell in row.cells[2:]):
             continue

@@ -10,26 +10,30 @@ from collections.abc import Mapping
 
 from fermiloom.models.graphs import number_sites
 from fermiloom.models.lattice import Columns, Lattice
-from fermiloom.models.limits import MAX_EDGES, MAX_SITES, check_limit
+from fermiloom.models.limits import MAX_COLUMNS, MAX_EDGES, MAX_SITES, check_limit
 from fermiloom.models.readers.document import Document
-from fermiloom.models.readers.edge_header import COUPLINGS, site_name, split_header
+from fermiloom.models.readers.edge_header import COUPLINGS, is_index, site_name, split_header
 from fermiloom.models.readers.networkx_text import tabulate_attributes
 from fermiloom.models.readers.numerals import parse_number
-from fermiloom.models.readers.table import Row, read_table
+from fermiloom.models.readers.table import Row, check_decimal_marks, read_table
 
 Pair = tuple[int | str, int | str]
 Record = tuple[int, dict[str, complex]]
-
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
 def read(document: Document) -> Lattice:
     """Read a lattice. An edge may be repeated, in either direction, if its values agree."""
     check_limit(str(document.path), document.text.count("\n"), MAX_EDGES + MAX_SITES, "lines")
     rows, comments = read_table(document)
-    names, ends, rows = split_header(document, tabulate_attributes(rows), comments)
+    names, ends, rows = split_header(
+        document, tabulate_attributes(rows, str(document.path)), comments
+    )
+    check_limit(str(document.path), len(names), MAX_COLUMNS, "columns")
+    if not rows:
+        raise document.error("there are no edges under the header; the file may be cut off")
     columns = _value_columns(document, names, ends, rows)
-    _check_decimal_marks(document, rows, columns)
+    cells = [(row.line, c) for row in rows for k in columns.values() for c in row.cells[k : k + 1]]
+    check_decimal_marks(document, cells)
     records: dict[Pair, Record] = {}
     for row in rows:
         try:
@@ -41,11 +45,17 @@ def read(document: Document) -> Lattice:
         line, earlier = records.setdefault(pair, (row.line, values))
         if earlier != values:
             raise document.error(f"repeats line {line} with other values; keep one", line=row.line)
+    _check_stray_row(document, records)
     labels = dict.fromkeys(name for pair in records for name in pair)
     if document.code_page_guessed and not all(str(label).isascii() for label in labels):
         logging.getLogger("fermiloom").warning(
             "%s is not UTF-8, so site names were read as Windows-1252; check their numbering",
             document.path,
+        )
+    numbers = [label for label in labels if isinstance(label, int)]
+    if numbers and (unused := max(numbers) - min(numbers) + 1 - len(numbers)):
+        logging.getLogger("fermiloom").warning(
+            "%s: site numbers have gaps (%d unused), which are closed up", document.path, unused
         )
     sites = number_sites(list(labels), source=str(document.path))
     edges = {(a, b): record for (a, b), record in records.items() if a != b}
@@ -70,7 +80,7 @@ def _value_columns(
     """The place of each coupling. Columns of notes are passed over with a warning."""
     columns: dict[str, int] = {}
     for k, name in enumerate(names):
-        if k in ends:
+        if k in ends or (k == 0 and is_index(name)):
             continue
         if name in columns:
             raise document.error(f"two columns are named {name}; rename one")
@@ -82,15 +92,13 @@ def _value_columns(
     return columns
 
 
-def _check_decimal_marks(document: Document, rows: list[Row], columns: Mapping[str, int]) -> None:
-    cells = [(row.line, c) for row in rows for k in columns.values() for c in row.cells[k : k + 1]]
-    commas = [(line, cell) for line, cell in cells if "," in cell]
-    points = any("." in cell for _, cell in cells)
-    if commas and (points or all(_THOUSANDS.fullmatch(cell) for _, cell in commas)):
-        line, cell = commas[0]
+def _check_stray_row(document: Document, records: Mapping[Pair, Record]) -> None:
+    """One row of words among numbered sites is a title or a total more often than an edge."""
+    named = [line for pair, (line, _) in records.items() if str in map(type, pair)]
+    if len(named) == 1 < len(records):
         raise document.error(
-            f"the comma in {cell[:30]!r} may mark decimals or thousands; use only decimal points",
-            line=line,
+            "only this row has a named site; number it, or start the row with # if it is a note",
+            line=named[0],
         )
 
 
@@ -114,8 +122,10 @@ def _site(cell: str) -> int | str:
     if not cell:
         raise ValueError("an edge needs two sites; the row is cut off or has another separator")
     name = site_name(cell)
-    if isinstance(name, str) and re.fullmatch(r"[-+\d\s.,;|]+", name):
+    if isinstance(name, str) and re.fullmatch(r"[-+\d\s.,;|]+|(?i:nan|[-+]?inf)", name):
         raise ValueError(f"cannot read {cell[:30]!r} as a site; use a whole number or a name")
+    if isinstance(name, int) and not 0 <= name <= MAX_SITES:
+        raise ValueError(f"site {name} is out of range; number sites from 0 to {MAX_SITES:,}")
     return name
 
 

@@ -10,7 +10,7 @@ def parse_number(text: str) -> complex | None:
     try:
         value = complex(text)
     except ValueError:
-        text = re.sub(r"\s*([-+])\s*", r"\1", text.strip().lower())
+        text = re.sub(r" ?([-+]) ?", r"\1", " ".join(text.lower().split()))
         text = re.sub(r"(?<=[\d.])i", "j", text.replace(",", ".").replace("d", "e"))
         try:
             value = complex(text)

@@ -14,7 +14,6 @@ from fermiloom.models.readers.numerals import parse_number
 
 DESCRIPTION = "an operator in OpenFermion's plain text"
 
-_MARSHAL = re.compile(rb"[()\xa8\xa9]\x02.{1,8}(Fermion|Qubit|Boson|Quad)Operator", re.DOTALL)
 _COMMENT = re.compile(r"#.*")
 _HEADER = re.compile(r"^[^\S\n]*(\w+Operator)[^\S\n]*:", re.MULTILINE | re.IGNORECASE)
 _BARE_START = re.compile(r"[-+\s\d.eEj()]*\[[\s\d^XYZ]*\]")
@@ -25,19 +24,12 @@ _PAULI = re.compile(r"([XYZ])([0-9]+)")
 
 def recognises(document: Document) -> bool:
     """Whether this is an OpenFermion operator, including kinds that `read` will refuse."""
-    if _MARSHAL.match(document.data):
-        return True
     text = _COMMENT.sub("", document.text[:65536])
     return bool(_HEADER.search(text) or _BARE_START.match(text))
 
 
 def read(document: Document) -> Model:
     """Read every term, adding repeats. Nothing after the header goes unread."""
-    if _MARSHAL.match(document.data):
-        raise document.error(
-            "this is OpenFermion's binary form (marshal), which is unsafe to load; "
-            "save it with save_operator(..., plain_text=True)"
-        )
     text = _COMMENT.sub("", document.text)
     check_limit(str(document.path), text.count("["), MAX_TERMS, "terms")
     header = _HEADER.search(text)
@@ -49,6 +41,8 @@ def read(document: Document) -> Model:
     terms: dict[Term, complex] = {}
     for term, coefficient in _terms(document, text, header.end() if header else 0, fermionic):
         terms[term] = terms.get(term, 0) + coefficient
+        if not cmath.isfinite(terms[term]):
+            raise document.error(f"the sum of [{_format_term(term, fermionic)}] is not finite")
     return Model(
         name=document.path.name,
         size=span(terms),
@@ -101,7 +95,7 @@ def _coefficient(text: str, *, first: bool) -> complex:
     text = text.removeprefix("+").strip()
     if text in ("", "-"):
         return -1.0 if text else 1.0
-    negated = re.match(r"-\s*(?=\()", text)
+    negated = re.match(r"-\s*(?=[-(])", text)
     value = parse_number(text[negated.end() :] if negated else text)
     if value is None or "," in text:
         raise ValueError(f"cannot read the coefficient {text[:40]!r}; write it like 0.5 or (1+2j)")
