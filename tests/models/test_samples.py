@@ -49,6 +49,11 @@ def test_refusals_name_the_line(read, content):
         read(content)
 
 
+def test_a_column_of_notes_is_refused(read):
+    with pytest.raises(ValueError, match="no other column"):
+        read("V,note\n1,one\n2,two")
+
+
 @quick
 @given(st.sampled_from([np.save, np.savetxt]), st.lists(st.floats(-1e300, 1e300), min_size=1))
 def test_round_trip(read, save, values):

@@ -110,6 +110,8 @@ def read_samples(path: str | os.PathLike[str]) -> np.ndarray:
     rows, _ = read_table(document, separator=";")
     cells = [(row.line, ";".join(row.cells).strip(",|")) for row in rows]
     start = next((k for k, (_, cell) in enumerate(cells) if not _is_heading(cell)), len(cells))
+    if start == len(cells):
+        raise document.error("found no samples; give one number a line, and no other column")
     for line, _ in cells[:start]:
         logging.getLogger("fermiloom").info("%s: line %d is a heading", path, line)
     cells = cells[start:]

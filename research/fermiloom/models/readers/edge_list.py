@@ -84,7 +84,9 @@ def _value_columns(
             continue
         if name in columns:
             raise document.error(f"two columns are named {name}; rename one")
-        cells = (cell for row in rows for cell in row.cells[k : k + 1] if cell)
+        cells = [cell for row in rows for cell in row.cells[k : k + 1] if cell]
+        if name and not cells:
+            logging.getLogger("fermiloom").warning("%s: column %r is empty", document.path, name)
         if name in COUPLINGS or all(parse_number(cell) is not None for cell in cells):
             columns[name or f"column {k + 1}"] = k
         else:

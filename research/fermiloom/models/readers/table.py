@@ -39,7 +39,7 @@ def read_table(document: Document, *, separator: str = "") -> tuple[list[Row], l
             comments.append((number, text[marker.end() :]))
         elif not lines and (declared := _PRELUDE.fullmatch(text)):
             separator = separator or declared[1]
-        elif text.strip(' \t,;|"-=:'):
+        elif text.strip(' \t,;|"-=:`'):
             ends = (match.start() for match in _QUOTED_OR_COMMENT.finditer(text) if match[1])
             text = text[: next(ends, None)]
             lines.append((number, inner[1] if (inner := _TUPLE.fullmatch(text)) else text))
