@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 import pyscf
-from pyscf import ao2mo, fci, gto, scf, symm
+from pyscf import fci, gto, symm
 
 from fermiloom.files import write_atomically
+from fermiloom.models.chemistry import converged_field, orbital_integrals
 from fermiloom.models.molecules import FORMAT_VERSION
 
 Atoms = list[tuple[str, tuple[float, float, float]]]
@@ -44,12 +45,10 @@ def canonical_orbitals(field: Any) -> tuple[np.ndarray, np.ndarray]:
 def record(atoms: Atoms, group: str) -> dict[str, Any]:
     """One copy of each integral that symmetry allows, and the energies to check them by."""
     molecule = gto.M(atom=atoms, basis="sto-3g", symmetry=group, verbose=0)
-    field = scf.RHF(molecule).run(conv_tol=1e-13, conv_tol_grad=1e-10, max_cycle=500)
-    if not field.converged:
-        raise RuntimeError(f"Hartree-Fock did not converge for {atoms}")
+    field = converged_field(molecule, str(atoms), gradient=1e-10, cycles=500)
     orbitals, irreps = canonical_orbitals(field)
-    one_body = orbitals.T @ field.get_hcore() @ orbitals
-    two_body = ao2mo.restore(1, ao2mo.full(molecule, orbitals), len(irreps))
+    integrals = orbital_integrals(field, orbitals)
+    one_body, two_body = integrals.one_body, integrals.two_body
     pairs = list(combinations_with_replacement(range(len(irreps)), 2))
     return {
         "format_version": FORMAT_VERSION,
@@ -61,7 +60,7 @@ def record(atoms: Atoms, group: str) -> dict[str, Any]:
         "spin": molecule.spin,
         "hf_energy": field.e_tot,
         "fci_energy": fci.FCI(field).kernel()[0],
-        "constant": molecule.energy_nuc(),
+        "constant": integrals.constant,
         "one_body": [[p, q, one_body[p, q]] for p, q in pairs if irreps[p] == irreps[q]],
         # PySCF numbers irreps so that their product is an exclusive or.
         "two_body": [

@@ -15,16 +15,19 @@ class CommaSeparated(Action):
         setattr(namespace, self.dest, values if earlier is None else f"{earlier},{values}")
 
 
-def add_model_options(parser: ArgumentParser) -> None:
+def add_model_options(
+    parser: ArgumentParser, default: str = "hubbard", *, any_sector: bool = False
+) -> None:
+    """With `any_sector`, --electrons and --spin are described as applying to every model."""
     group = parser.add_argument_group("model")
     group.add_argument(
         "model",
         nargs="?",
-        default="hubbard",
+        default=default,
         metavar="MODEL",
-        help="hubbard (the default), spinless, xyz, h2, lih, water, water-csf, "
-        "or an operator file in "
-        "OpenFermion's plain text",
+        help="hubbard, spinless, xyz, h2, lih, water, water-csf, or a file, gzipped or not: "
+        "FCIDUMP, an XYZ geometry, or OpenFermion's plain text or MolecularData HDF5 "
+        f"(default: {default})",
     )
     group.add_argument(
         "--lattice",
@@ -47,6 +50,19 @@ def add_model_options(parser: ArgumentParser) -> None:
         metavar="N",
         help="number of modes, when an operator file leaves the last ones unused",
     )
+    electrons = "keep to this particle number" if any_sector else "the particle number of hf"
+    spin = "keep to this value of 2 Sz" if any_sector else "2 Sz of hf"
+    group.add_argument("--electrons", type=int, metavar="N", help=electrons)
+    group.add_argument(
+        "--spin", type=int, metavar="N", help=f"{spin}; also sets a geometry's orbitals"
+    )
+    group = parser.add_argument_group("molecules")
+    group.add_argument(
+        "--active", metavar="ELECTRONS,ORBITALS", help="keep an active space, and freeze the core"
+    )
+    group.add_argument("--basis", metavar="NAME", help="a geometry's basis set (default: sto-3g)")
+    group.add_argument("--charge", type=int, metavar="N", help="a geometry's charge (default: 0)")
+    group.add_argument("--frame", type=int, metavar="N", help="which geometry of several, from 1")
 
 
 def add_encoding_option(parser: ArgumentParser) -> None:

@@ -2,7 +2,8 @@
 
 import inspect
 import os
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
@@ -12,7 +13,7 @@ from fermiloom.models.csf import water_csf
 from fermiloom.models.hubbard import hubbard
 from fermiloom.models.limits import MAX_MODES, check_limit
 from fermiloom.models.model import Model
-from fermiloom.models.molecules import stored_molecule
+from fermiloom.models.molecules import check_sector, stored_molecule
 from fermiloom.models.operators import operator_model
 from fermiloom.models.spinless import spinless
 from fermiloom.models.xyz import xyz
@@ -37,6 +38,12 @@ def load_model(
     periodic: bool = False,
     set: Mapping[str, Any] | str | None = None,
     n_modes: int | None = None,
+    basis: str | None = None,
+    charge: int | None = None,
+    frame: int | None = None,
+    active: Sequence[int] | str | None = None,
+    electrons: int | None = None,
+    spin: int | None = None,
     **parameters: Any,
 ) -> Model:
     """Make a Model, refusing any option that does not apply to it.
@@ -48,9 +55,66 @@ def load_model(
         periodic: Join the opposite sides of a lattice given by specification.
         set: Parameters, as a mapping or as text like "u=8,t=0.5".
         n_modes: The size of an operator whose highest modes are unused.
+        basis: The name of a geometry's basis set; by default sto-3g.
+        charge: A geometry's charge; by default 0.
+        frame: Which of a file's geometries to take, from 1.
+        active: A molecule's active electrons and orbitals, as a pair or as text like "4,4".
+        electrons: The electron count of the default sector and of `hf`, for a molecule
+            (within its active space) or a fermionic operator.
+        spin: 2 Sz of that sector, and of a geometry's Hartree-Fock calculation.
         **parameters: The same as `set`.
     """
-    name, builder = _builder(model)
+    built = build_model(
+        model,
+        lattice=lattice,
+        periodic=periodic,
+        set=set,
+        n_modes=n_modes,
+        basis=basis,
+        charge=charge,
+        frame=frame,
+        active=active,
+        electrons=electrons,
+        spin=spin,
+        **parameters,
+    )
+    return built if electrons is None and spin is None else _in_sector(built, electrons, spin)
+
+
+def build_model(
+    model: Any,
+    *,
+    n_modes: int | None = None,
+    active: Sequence[int] | str | None = None,
+    electrons: int | None = None,
+    spin: int | None = None,
+    **options: Any,
+) -> Model:
+    """As `load_model`, but the sector only guides the choice of a molecule's orbitals."""
+    space = None if active is None else _active_space(active)
+    given = {key: options.pop(key, None) for key in ("basis", "charge", "frame")}
+    geometry = {key: value for key, value in given.items() if value is not None}
+    for key, value in {**geometry, "electrons": electrons, "spin": spin}.items():
+        if key != "basis" and not isinstance(value, Integral | None):
+            raise ValueError(f"{key} must be a whole number, not {value!r}")
+    built = _configured(*_builder(model, geometry, electrons, spin), **options)
+    if space:
+        from fermiloom.models.active_space import active_model
+
+        built = active_model(built, *space, spin=spin if electrons in (None, space[0]) else None)
+    return built if n_modes is None else _resized(built, n_modes)
+
+
+def _configured(
+    name: str,
+    builder: Callable[..., Model],
+    /,
+    *,
+    lattice: Any = None,
+    periodic: bool = False,
+    set: Mapping[str, Any] | str | None = None,
+    **parameters: Any,
+) -> Model:
     accepted = inspect.signature(builder).parameters
     options = {} if lattice is None else {"lattice": lattice}
     if periodic:
@@ -66,21 +130,55 @@ def load_model(
         if parameter in options:
             raise ValueError(f"parameter {parameter} is given twice; keep one")
         options[parameter] = value
-    built = builder(**options)
-    return built if n_modes is None else _resized(built, n_modes)
+    return builder(**options)
 
 
-def _builder(model: Any) -> tuple[str, Callable[..., Model]]:
+def _builder(
+    model: Any, geometry: dict[str, Any], electrons: int | None, spin: int | None
+) -> tuple[str, Callable[..., Model]]:
+    builder: Callable[..., Model]
     if isinstance(model, Model):
-        return f"the finished model {model.name}", lambda: model
-    if not isinstance(model, str | os.PathLike):
-        return "an operator", partial(operator_model, model)
-    if isinstance(model, str) and (model.lower() in BUILT_IN or not _looks_like_path(model)):
+        name, builder = f"the finished model {model.name}", lambda: model
+    elif not isinstance(model, str | os.PathLike):
+        name, builder = "an operator", partial(operator_model, model)
+    elif isinstance(model, str) and (model.lower() in BUILT_IN or not _looks_like_path(model)):
         name = lookup("model", model.lower(), BUILT_IN)
-        return name, BUILT_IN[name]
-    from fermiloom.models.readers import read_model
+        builder = BUILT_IN[name]
+    else:
+        from fermiloom.models.readers import read_model
 
-    return f"the file {model}", partial(read_model, model)
+        return f"the file {model}", lambda: read_model(
+            model, electrons=electrons, spin=spin, **geometry
+        )
+    for option in geometry:
+        raise ValueError(f"{option} applies to a geometry file, not to {name}; leave it out")
+    return name, builder
+
+
+def _active_space(active: Any) -> tuple[int, int]:
+    text = ",".join(map(str, active)) if isinstance(active, tuple | list) else str(active)
+    if not (match := re.fullmatch(r"\s*([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*", text)):
+        raise ValueError(f"cannot read active {active!r}; give ELECTRONS,ORBITALS, such as 4,4")
+    return int(match[1]), int(match[2])
+
+
+def _in_sector(model: Model, electrons: int | None, spin: int | None) -> Model:
+    if not model.fermionic or model.lattice is not None:
+        raise ValueError(
+            f"{'spin' if electrons is None else 'electrons'} does not apply to {model.name}; "
+            "leave it out, and give any initial state as bits"
+        )
+    if electrons is None or electrons == model.electrons:
+        electrons, spin = model.electrons, model.spin if spin is None else spin
+    if electrons is None:
+        raise ValueError(f"{model.name} has no electron count; give electrons with the spin")
+    if not 0 <= electrons <= model.size:
+        raise ValueError(f"{model.name} takes from 0 to {model.size} electrons, not {electrons}")
+    if spin is not None:
+        if model.size % 2:
+            raise ValueError(f"{model.name} has an odd number of modes; leave out the spin")
+        check_sector(model.name, model.size // 2, electrons, spin)
+    return replace(model, electrons=electrons, spin=spin, reference=None)
 
 
 def _looks_like_path(text: str) -> bool:

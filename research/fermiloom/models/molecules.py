@@ -28,6 +28,20 @@ def molecule(integrals: Integrals, *, name: str, electrons: int, spin: int) -> M
     )
 
 
+def check_sector(name: str, orbitals: int, electrons: int, spin: int) -> None:
+    """Refuse an electron count and a 2 Sz that no determinant of these orbitals has."""
+    if not 0 <= electrons <= 2 * orbitals:
+        raise ValueError(
+            f"{name} cannot hold {electrons} electrons; its orbitals take 0 to {2 * orbitals}"
+        )
+    most = min(electrons, 2 * orbitals - electrons)
+    if (electrons + spin) % 2 or abs(spin) > most:
+        raise ValueError(
+            f"{name} cannot have 2 Sz = {spin} with {electrons} electrons; "
+            f"give an {'odd' if most % 2 else 'even'} spin from {-most} to {most}"
+        )
+
+
 def stored_molecule(name: str, /) -> Model:
     """Read data/NAME.json, as written by scripts/make_integrals.py."""
     import numpy as np

@@ -10,10 +10,10 @@ from fermimap.naming import lookup
 def initial_bits(model: Model, initial: str | Sequence[int] | None) -> tuple[int, ...]:
     """The bit of each mode or spin, from bits (mode 0 first), "neel" or "hf".
 
-    None means "hf" for a molecule and "neel" for anything else.
+    None means "hf" for a model with an electron count, and "neel" for anything else.
     """
     if initial is None:
-        initial = "neel" if model.integrals is None and model.reference is None else "hf"
+        initial = "neel" if model.electrons is None and model.reference is None else "hf"
     if isinstance(initial, str) and initial[:1].isalpha():
         return _NAMED[lookup("initial state", initial.lower(), _NAMED)](model)
     if not hasattr(initial, "__iter__") or any(bit not in (0, 1, "0", "1") for bit in initial):
@@ -43,10 +43,16 @@ def _neel(model: Model) -> tuple[int, ...]:
 def _hartree_fock(model: Model) -> tuple[int, ...]:
     if model.reference is not None:
         return model.reference
-    if model.integrals is None or model.electrons is None:
+    if model.electrons is None:
+        is_operator = model.fermionic and model.lattice is None
         raise ValueError(
-            f"hf needs a molecule, with its electron count; for {model.name} give neel or bits"
+            f"hf needs a molecule, with its electron count; for {model.name} give "
+            f"{'--electrons, ' if is_operator else ''}neel or bits"
         )
+    if model.integrals is None:
+        from fermiloom.models.operator_determinant import operator_determinant
+
+        return operator_determinant(model, electrons=model.electrons, spin=model.spin)
     from fermiloom.models.determinants import lowest_determinant
 
     spin = model.electrons % 2 if model.spin is None else model.spin

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fermiloom.circuits.system import encode_model
-from fermiloom.models.load import load_model
+from fermiloom.models.load import build_model
 from fermiloom.models.model import Model
 from fermiloom.simulation.subspace.basis import (
     Filling,
@@ -48,12 +48,13 @@ def levels(
         electrons: The number of filled modes, or of spins that read 1. By default a molecule's
             own, and otherwise any.
         spin: 2 Sz, with even modes up and odd modes down. For spins alone, the sum of Z.
+            A geometry's Hartree-Fock orbitals are found for this spin too.
         count: The number of levels; a degenerate one counts as often as it occurs.
         encoding: An encoding's name. All give the same energies.
         **model_options: As for `load_model`.
     """
     require_whole("the count of levels", count)
-    model = load_model(model, **model_options)
+    model = build_model(model, electrons=electrons, spin=spin, **model_options)
     if electrons is None or electrons == model.electrons:
         electrons, spin = model.electrons, model.spin if spin is None else spin
     fillings = _fillings(model, electrons, spin)

@@ -18,9 +18,7 @@ if TYPE_CHECKING:
 
 
 def add_options(parser: ArgumentParser) -> None:
-    options.add_model_options(parser)
-    parser.add_argument("--electrons", type=int, metavar="N", help="keep to this particle number")
-    parser.add_argument("--spin", type=int, metavar="N", help="keep to this value of 2 Sz")
+    options.add_model_options(parser, any_sector=True)
     parser.add_argument("--count", type=int, metavar="N", help="levels to find (default: 4)")
     options.add_encoding_option(parser)
 

@@ -17,9 +17,8 @@ if TYPE_CHECKING:
 
 
 def add_options(parser: ArgumentParser) -> None:
-    options.add_model_options(parser)
-    parser.set_defaults(model="xyz")
-    parser.epilog = f"MODEL must be of spins, and here defaults to xyz.\n\n{parser.epilog or ''}"
+    options.add_model_options(parser, default="xyz")
+    parser.epilog = f"MODEL must be of spins.\n\n{parser.epilog or ''}"
     group = parser.add_argument_group("training")
     group.add_argument(
         "--beta",

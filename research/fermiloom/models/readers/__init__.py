@@ -5,25 +5,36 @@ listed in `MODEL_FORMATS`. Binary formats go first, since the others ask for tex
 """
 
 import os
+from typing import Any
 
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.model import Model
-from fermiloom.models.readers import edge_list, fcidump, operator_text
+from fermiloom.models.readers import edge_list, fcidump, geometry, molecular_data, operator_text
 from fermiloom.models.readers.document import open_document
 
-MODEL_FORMATS = (
-    operator_text,
-    fcidump,
-)
+MODEL_FORMATS = (molecular_data, operator_text, fcidump, geometry)
 
 
-def read_model(path: str | os.PathLike[str]) -> Model:
-    """Read a Hamiltonian or an observable in any known format."""
+def read_model(
+    path: str | os.PathLike[str],
+    *,
+    electrons: int | None = None,
+    spin: int | None = None,
+    **geometry_options: Any,
+) -> Model:
+    """Read a Hamiltonian or an observable in any known format.
+
+    Only a geometry uses the sector asked for, `electrons` and `spin`, to choose its orbitals.
+    """
     document = open_document(path)
     for reader in MODEL_FORMATS:
         if reader.recognises(document):
+            if reader is geometry:
+                return geometry.read(document, sector=(electrons, spin), **geometry_options)
+            for option in geometry_options:
+                raise document.error(f"{option} applies only to a geometry; leave it out")
             return reader.read(document)
-    known = " or ".join(reader.DESCRIPTION for reader in MODEL_FORMATS)
+    known = ", ".join(reader.DESCRIPTION for reader in MODEL_FORMATS)
     raise document.error(f"not a known format; give {known}, or pass an edge list as the lattice")
 
 
