@@ -17,6 +17,8 @@ def add_like_terms(
     of what was added to make them; `sizes` gives those, as the parts of a complex number, for
     coefficients that are themselves sums.
     """
+    if not np.isfinite(coefficients).all():
+        raise ValueError("the operator has a coefficient that is not finite; correct or remove it")
     numbers, firsts = rows.distinct()
     sizes = coefficients if sizes is None else sizes
     sums = np.zeros(len(firsts), complex)

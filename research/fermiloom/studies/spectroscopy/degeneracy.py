@@ -48,7 +48,11 @@ def lift_degeneracy(
     model = load_model(model)
     changed = perturbed(model, load_model(perturbation), strength)
     before = spectrum(model, **options)
-    same: dict[str, Any] = {"window": before.window, "coupling": before.coupling, "time": before.time}
+    same: dict[str, Any] = {
+        "window": before.window,
+        "coupling": before.coupling,
+        "time": before.time,
+    }
     after = spectrum(changed, **options | same)
 
     def origin(part: Peak) -> Peak:

@@ -7,8 +7,7 @@ import numpy as np
 
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
-from fermimap.paulis import LETTERS
-from fermimap.strings import POWERS_OF_I
+from fermiloom.models.operators import matrix_operator
 
 _WIDEST_MATRIX = 10
 
@@ -23,8 +22,6 @@ def coupling_model(model: Model, operator: Any) -> Model:
         from fermiloom.models.readers import read_model
 
         return read_model(operator)
-    if not any(getattr(operator, "terms", {(): 1}).values()):
-        raise ValueError("the coupling operator is zero, so the probe cannot flip; give another")
     return load_model(operator)
 
 
@@ -55,8 +52,7 @@ def _hops(model: Model) -> Any:
 
 def _from_matrix(model: Model, given: Any) -> Any:
     """The operator with this matrix, in which mode or spin 0 is an index's highest bit."""
-    from openfermion import QubitOperator, reverse_jordan_wigner
-    from scipy.linalg import hadamard
+    from openfermion import reverse_jordan_wigner
 
     n = model.size
     if n > _WIDEST_MATRIX:
@@ -75,13 +71,5 @@ def _from_matrix(model: Model, given: Any) -> Any:
     matrix = matrix.astype(complex)
     if abs(matrix - matrix.conj().T).max() > 1e-10 * abs(matrix).max():
         raise ValueError("the coupling operator is not Hermitian; add its conjugate transpose")
-    # Row x holds the entries that flip the bits x; its Walsh transform separates the signs z.
-    index = np.arange(1 << n)
-    weights = matrix[index[:, None] ^ index, index] @ hadamard(1 << n) / (1 << n)
-    weights = (weights / POWERS_OF_I[np.bitwise_count(index[:, None] & index) % 4]).real
-    operator = QubitOperator()
-    for x, z in np.argwhere(abs(weights) > 1e-15 * abs(weights).max()).tolist():
-        letters = (LETTERS[(x >> bit & 1) + 2 * (z >> bit & 1)] for bit in reversed(range(n)))
-        term = tuple((q, letter) for q, letter in enumerate(letters) if letter != "I")
-        operator.terms[term] = float(weights[x, z])
+    operator = matrix_operator((matrix + matrix.conj().T) / 2)
     return reverse_jordan_wigner(operator, n) if model.fermionic else operator
