@@ -65,9 +65,9 @@ def _orbital_energies(integrals: Integrals, filled: np.ndarray) -> np.ndarray:
     total = np.zeros(integrals.n_orbitals)
     for s in (0, 1):
         total += integrals.one_body_block(s).diagonal().real
-        total -= np.einsum("pqqp->pq", integrals.two_body_block(s, s)).real @ filled[s]
         for t in (0, 1):
-            total += np.einsum("ppqq->pq", integrals.two_body_block(s, t)).real @ filled[t]
+            coulomb, exchange = integrals.coulomb_and_exchange(s, t)
+            total += (coulomb - (s == t) * exchange) @ filled[t]
     return total / 2
 
 
