@@ -42,6 +42,17 @@ def random_hamiltonian(n_modes, n_edges, seed, *, pairing=False, quartic=False):
     return operator + of.hermitian_conjugated(operator)
 
 
+def random_on(graph, seed):
+    """Complex hops, pairing and densities on a graph whose nodes are shuffled."""
+    rng = np.random.default_rng(seed)
+    graph = nx.relabel_nodes(graph, dict(zip(graph, rng.permutation(len(graph)).tolist())))
+    operator = of.FermionOperator()
+    for k, (p, q) in enumerate(graph.edges):
+        for term in [f"{p}^ {q}", f"{p}^ {p} {q}^ {q}", f"{p}^ {q}^"][: 3 - k % 2]:
+            operator += of.FermionOperator(term, complex(*rng.normal(size=2)) / 2)
+    return operator + of.hermitian_conjugated(operator)
+
+
 def matrix(operator, size):
     """OpenFermion's sparse matrix of its own operator, or of a PauliSum."""
     if hasattr(operator, "to_openfermion"):

@@ -13,13 +13,18 @@ from typing import TYPE_CHECKING, Any
 from fermimap.registry import build, names
 
 if TYPE_CHECKING:
+    from fermimap.custom import from_majoranas
     from fermimap.encoding import Encoding
     from fermimap.paulis import PauliSum
 
-__all__ = ["Encoding", "PauliSum", "build", "names"]
+__all__ = ["Encoding", "PauliSum", "build", "from_majoranas", "names"]
 
 # These load Numba, which a program that only lists the names should not wait for.
-_LAZY = {"Encoding": "fermimap.encoding", "PauliSum": "fermimap.paulis"}
+_LAZY = {
+    "Encoding": "fermimap.encoding",
+    "PauliSum": "fermimap.paulis",
+    "from_majoranas": "fermimap.custom",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -15,6 +15,7 @@ from fermimap.paulis import PauliSum
 from fermimap.preparation import CliffordGate, cirq_circuit, fock_map, projection_gates
 from fermimap.rows import Rows
 from fermimap.strings import Strings
+from fermimap.summation import add_like_terms
 
 if TYPE_CHECKING:
     import cirq
@@ -25,7 +26,8 @@ class Encoding:
     """A representation of `n_modes` fermionic modes on `n_qubits` qubits.
 
     `mode_order[k]` is the mode at place `k` inside the encoding. Every method speaks of the
-    user's own mode numbers, whatever that order.
+    user's own mode numbers, whatever that order. Each set of modes in `fixed_parities` has one
+    parity in all the states that the encoding holds.
 
     This class serves an encoding whose `generators` are the images of the Majoranas
     `g_0 ... g_2n-1`. One with a code space overrides `images` and `checks`.
@@ -35,11 +37,17 @@ class Encoding:
     n_qubits: int
     mode_order: tuple[int, ...] = field(repr=False)
     generators: Strings = field(repr=False)
+    fixed_parities: tuple[tuple[int, ...], ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def n_modes(self) -> int:
         """The number of fermionic modes."""
         return len(self.mode_order)
+
+    @property
+    def clifford(self) -> bool:
+        """Whether `images`, `checks` and `preparation` describe it in full."""
+        return True
 
     def images(self, monomials: Rows) -> Strings:
         """The Pauli string of each Majorana monomial."""
@@ -61,6 +69,16 @@ class Encoding:
         pairs = Rows.from_matrix(np.arange(2 * self.n_modes).reshape(-1, 2))
         return self.images(pairs).times(-1j, self.n_qubits)
 
+    @property
+    def readout(self) -> PauliSum:
+        """`parities`, for uses that need them to be diagonal, as in all built-in encodings."""
+        if (self.parities.strings.values & 1).any():
+            raise ValueError(
+                f"the number operators of {self.name} are not diagonal, so it cannot prepare or "
+                "decode states; pair its Majoranas so that each pair multiplies to Z's alone"
+            )
+        return self.parities
+
     def encode(self, operator: Operator, *, cutoff: float = 0.0) -> PauliSum:
         """Map a `FermionOperator` or `InteractionOperator` to qubits.
 
@@ -73,7 +91,7 @@ class Encoding:
                 s: self.encode_monomials(expand(part)) for s, part in ladders.by_symbol().items()
             }
             return _symbolic_sum(parts, self.n_qubits).above(cutoff)
-        return self.encode_monomials(expand(ladders)).above(cutoff)
+        return self.merged(self.encode_monomials(expand(ladders))).above(cutoff)
 
     def encode_monomials(self, operator: MajoranaSum) -> PauliSum:
         """The image of each monomial, times its coefficient."""
@@ -83,6 +101,12 @@ class Encoding:
                 f"{self.n_modes} modes; build it with n_modes={operator.n_modes}"
             )
         return self.images(operator.monomials).times(operator.coefficients, self.n_qubits)
+
+    def merged(self, image: PauliSum) -> PauliSum:
+        """Add equal strings, which only monomials that differ by a fixed parity can have."""
+        if not self.fixed_parities:
+            return image
+        return PauliSum(self.n_qubits, *add_like_terms(image.strings, image.coefficients))
 
     def prepare(self, occupied: Iterable[int] = ()) -> "cirq.Circuit":
         """A unitary circuit from all zeros to the Fock state with these modes filled."""
@@ -105,14 +129,14 @@ class Encoding:
         if state >> self.n_qubits:
             raise ValueError(
                 f"the state with modes {sorted(modes)} filled lies in a parity sector that this "
-                f"{self.name} encoding does not hold; fill other modes, or use another encoding"
+                f"{self.name} encoding does not hold; build it with occupied={sorted(modes)}"
             )
         return state
 
     @cached_property
     def fock_map(self) -> tuple[int, list[int]]:
         """The affine map behind `representative`."""
-        return fock_map(self.checks, self.parities)
+        return fock_map(self.checks, self.readout)
 
     def decode(self, bits: Any) -> np.ndarray:
         """Turn measured bits, of shape `(shots, n_qubits)`, into occupations of the modes."""
@@ -122,7 +146,7 @@ class Encoding:
                 f"expected zeros and ones of shape (shots, {self.n_qubits}), "
                 f"not an array of shape {measured.shape} and type {measured.dtype}"
             )
-        return read_out(self.parities, measured)
+        return read_out(self.readout, measured)
 
 
 def read_out(strings: PauliSum, bits: np.ndarray) -> np.ndarray:
@@ -139,4 +163,5 @@ def _symbolic_sum(parts: dict[Any, PauliSum], n_qubits: int) -> PauliSum:
     for symbol, part in parts.items():
         for row, number in zip(part.strings.lists(), part.coefficients.tolist(), strict=True):
             sums[tuple(row)] += symbol * number
+    sums = {row: total for row, total in sums.items() if total != 0}
     return PauliSum(n_qubits, Rows.of(sums), np.fromiter(sums.values(), object, len(sums)))

@@ -28,9 +28,14 @@ def adjacency(edges: np.ndarray, size: int) -> Rows:
     )
 
 
+def component_labels(graph: Rows) -> np.ndarray:
+    """For each vertex, the lowest vertex that it is connected to."""
+    return _label_components(*graph)
+
+
 def components(graph: Rows) -> Iterator[tuple[np.ndarray, Rows]]:
     """Each connected component: its vertices, ascending, and its graph renumbered from 0."""
-    labels = _label_components(*graph)
+    labels = component_labels(graph)
     by_component = np.argsort(labels, kind="stable")
     renumbered = np.empty(graph.size, np.int32)
     for vertices in np.split(by_component, np.flatnonzero(np.diff(labels[by_component])) + 1):

@@ -33,6 +33,10 @@ class MajoranaSum:
             ladders = LadderSum(terms, np.concatenate(coefficients))
         return expand(ladders)
 
+    def take(self, indices: np.ndarray) -> "MajoranaSum":
+        """The terms at `indices`."""
+        return MajoranaSum(self.monomials.take(indices), self.coefficients[indices])
+
     @property
     def n_modes(self) -> int:
         """One more than the highest mode that the operator acts on."""

@@ -20,10 +20,14 @@ ModeOrder = str | Sequence[int] | np.ndarray
 
 @dataclass(frozen=True)
 class Problem:
-    """A Hamiltonian, expanded only if an encoding asks for its structure."""
+    """A Hamiltonian, expanded only if an encoding asks for its structure.
+
+    An encoding that holds one parity sector only takes that of the modes `occupied`.
+    """
 
     hamiltonian: Operator | None
     n_modes: int
+    occupied: tuple[int, ...] = ()
 
     @cached_property
     def majoranas(self) -> MajoranaSum:

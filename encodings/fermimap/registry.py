@@ -1,10 +1,12 @@
 """The encodings by name."""
 
+from collections.abc import Iterable
 from importlib import import_module
 from inspect import signature
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from fermimap.errors import NotApplicable
 from fermimap.naming import lookup
 
 if TYPE_CHECKING:
@@ -16,7 +18,12 @@ if TYPE_CHECKING:
 _MODULES = {
     "jordan-wigner": "fermimap.jordan_wigner",
     "bravyi-kitaev": "fermimap.bravyi_kitaev",
+    "parity": "fermimap.parity",
+    "ternary-tree": "fermimap.ternary_tree",
+    "adaptive-tree": "fermimap.adaptive_tree",
     "auxiliary": "fermimap.auxiliary",
+    "superfast": "fermimap.superfast",
+    "compact": "fermimap.compact",
 }
 _ALIASES = {"jw": "jordan-wigner", "bk": "bravyi-kitaev", "aux": "auxiliary"}
 MOST_MODES = 10_000_000
@@ -38,6 +45,8 @@ def build(
     *,
     n_modes: int | None = None,
     mode_order: "ModeOrder | None" = None,
+    occupied: Iterable[int] = (),
+    taper: bool = False,
     **options: Any,
 ) -> "Encoding":
     """Build an encoding for a Hamiltonian.
@@ -48,10 +57,14 @@ def build(
             depend on the couplings needs only `n_modes`.
         n_modes: The number of modes, if more than the Hamiltonian shows.
         mode_order: `"natural"`, `"auto"`, or the modes listed in the order that they take.
+        occupied: The filled modes of a state in the sector wanted, where only one can be held.
+        taper: Remove a qubit for each parity that the Hamiltonian conserves.
         **options: The encoding's own, such as the auxiliary encoding's `angle`.
     """
     from fermimap.ladders import count_modes
     from fermimap.problem import Problem
+    from fermimap.symmetry import conserved_parities
+    from fermimap.tapering import tapered
 
     builder = import_module(_MODULES[full_name(name)]).build
     for option in options:
@@ -67,5 +80,15 @@ def build(
         )
     if mode_order is not None:
         options["mode_order"] = mode_order
-    encoding: Encoding = builder(Problem(hamiltonian, int(n_modes)), **options)
-    return encoding
+    problem = Problem(hamiltonian, int(n_modes), tuple(occupied))
+    if not all(mode in range(problem.n_modes) for mode in problem.occupied):
+        raise ValueError(f"occupied must list modes from 0 to {problem.n_modes - 1}")
+    try:
+        encoding: Encoding = builder(problem, **options)
+    except NotApplicable as error:
+        raise NotApplicable(f"the {full_name(name)} encoding does not apply: {error}") from error
+    if not taper:
+        return encoding
+    return tapered(
+        encoding, conserved_parities(problem.majoranas, problem.n_modes), problem.occupied
+    )

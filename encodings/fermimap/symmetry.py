@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fermimap.graph import adjacency, components, coupled_pairs, flip_sets
+from fermimap.graph import adjacency, component_labels, coupled_pairs, flip_sets
 from fermimap.majoranas import MajoranaSum, unpaired_mask
 from fermimap.paulis import bits_of
 from fermimap.rows import Rows
@@ -15,10 +15,7 @@ def conserved_numbers(operator: MajoranaSum, n_modes: int) -> list[list[int]]:
     The sets tried are those that hops connect; then, of the modes left, each spin in the
     interleaved and in the blocked order; then all that are left.
     """
-    connected = np.zeros(n_modes, np.int64)
-    graph = adjacency(coupled_pairs(flip_sets(operator)), n_modes)
-    for label, (modes, _) in enumerate(components(graph)):
-        connected[modes] = label
+    connected = component_labels(adjacency(coupled_pairs(flip_sets(operator)), n_modes))
     every = np.arange(n_modes)
     left, found = np.ones(n_modes, bool), []
     for guess in (connected, every % 2, every * 2 // max(n_modes, 1), 0 * every):

@@ -7,6 +7,7 @@ import openfermion as of
 import pytest
 
 import fermimap
+from fermimap.errors import NotApplicable
 from reference import (
     basis_vector,
     evolved,
@@ -15,6 +16,7 @@ from reference import (
     hopping,
     matrix,
     random_hamiltonian,
+    random_on,
     run_in_stim,
     stim_string,
 )
@@ -31,16 +33,33 @@ def assert_exact_dynamics(encoding, hamiltonian, occupied, **how):
         assert np.allclose(matrix(stabilizer, qubits) @ state, state)
     terms = [f"{p}^ {q}" for p, q in product(range(modes), repeat=2) if p <= q]
     for observable in map(of.FermionOperator, [*terms, "0^ 3^", "0^ 2^ 1 3"]):
-        ours = np.vdot(state, matrix(encoding.encode(observable), qubits) @ state)
-        assert ours == pytest.approx(np.vdot(exact, matrix(observable, modes) @ exact), abs=1e-9)
+        expected = np.vdot(exact, matrix(observable, modes) @ exact)
+        try:
+            image = encoding.encode(observable)
+        except NotApplicable:  # Only a term that changes a conserved parity may lack an image.
+            assert expected == 0
+        else:
+            assert np.vdot(state, matrix(image, qubits) @ state) == pytest.approx(
+                expected, abs=1e-9
+            )
 
 
-@pytest.mark.parametrize("name", fermimap.names())
+@pytest.mark.parametrize("name", [name for name in fermimap.names() if name != "compact"])
 @pytest.mark.parametrize("seed, mode_order", list(enumerate(["auto", "natural", "auto", "auto"])))
 def test_occupations_and_correlations_follow_exact_evolution(name, seed, mode_order):
     hamiltonian = random_hamiltonian(5, 4 + seed, seed, pairing=seed > 1, quartic=seed % 2)
-    encoding = fermimap.build(name, hamiltonian, mode_order=mode_order)
-    assert_exact_dynamics(encoding, hamiltonian, [0, 3] if seed % 2 else [1, 2, 4])
+    occupied = [0, 3] if seed % 2 else [1, 2, 4]
+    encoding = fermimap.build(name, hamiltonian, mode_order=mode_order, occupied=occupied)
+    assert_exact_dynamics(encoding, hamiltonian, occupied)
+
+
+@pytest.mark.parametrize("name", fermimap.names())
+@pytest.mark.parametrize("taper", [False, True])
+@pytest.mark.parametrize("sides, occupied", [((2, 2), [1]), ((2, 2), [0, 1]), ((3, 2), [0, 2, 5])])
+def test_shuffled_square_lattices(name, taper, sides, occupied):
+    hamiltonian = random_on(grid(*sides), seed=len(occupied))
+    encoding = fermimap.build(name, hamiltonian, occupied=occupied, taper=taper)
+    assert_exact_dynamics(encoding, hamiltonian, occupied)
 
 
 @pytest.mark.parametrize("angle", [0.4, np.pi / 2])

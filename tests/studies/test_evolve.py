@@ -6,9 +6,9 @@ import sympy
 import fermiloom
 import fermimap
 from fermiloom.simulation import qsim
-from reference import basis_vector, evolved, exact_populations, matrix, random_hamiltonian
+from reference import basis_vector, evolved, exact_populations, grid, matrix, random_on
 
-HAMILTONIAN = random_hamiltonian(6, 8, 3, pairing=True, quartic=True)
+HAMILTONIAN = random_on(grid(3, 2), 3) + of.FermionOperator("[0^ 1^ 3 5] + [5^ 3^ 1 0]", 0.4)
 BITS = [1, 0, 0, 1, 0, 0]
 
 

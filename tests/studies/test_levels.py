@@ -4,12 +4,14 @@ import pytest
 
 import fermiloom
 import fermimap
-from reference import matrix, random_hamiltonian
+from reference import grid, hopping, matrix, random_hamiltonian
 
 
 @pytest.mark.parametrize("encoding", fermimap.names())
 def test_a_sector_in_every_encoding(encoding):
     hamiltonian = random_hamiltonian(6, 10, 1, quartic=True)
+    if encoding == "compact":
+        hamiltonian = hopping(grid(3, 2), np.exp(1j * np.arange(7)))
     sector = of.jw_number_restrict_operator(matrix(hamiltonian, 6), 2, 6).toarray()
     result = fermiloom.levels(hamiltonian, electrons=2, count=100, encoding=encoding)
     assert result.energies == pytest.approx(np.linalg.eigvalsh(sector), abs=1e-11)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fermimap.auxiliary.layout import Layout, lay_out
-from fermimap.auxiliary.routing import choose_links, pairings
+from fermimap.auxiliary.routing import choose_links
 from fermimap.backbone import find_backbone
 from fermimap.encoding import Encoding
 from fermimap.graph import adjacency
@@ -24,6 +24,7 @@ from fermimap.majoranas import MajoranaSum, flipped_modes
 from fermimap.paulis import PauliSum, bits_of
 from fermimap.preparation import cirq_circuit
 from fermimap.problem import ModeOrder, Problem
+from fermimap.routing import pairings
 from fermimap.rows import Rows
 from fermimap.strings import Strings
 
@@ -46,6 +47,11 @@ class AuxiliaryEncoding(Encoding):
     def gauge_qubits(self) -> int:
         """One for each open chain of links: every level repeats `2^gauge_qubits` times."""
         return self.n_qubits - self.n_modes - len(self.layout.links)
+
+    @property
+    def clifford(self) -> bool:
+        """Only at angle 0."""
+        return not self.angle
 
     def images(self, monomials: Rows) -> Strings:
         """Each monomial times the links that make it lightest, at angle 0."""

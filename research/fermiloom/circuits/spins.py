@@ -33,8 +33,6 @@ class Spins(Encoding):
 
 def spin_monomials(operator: Any) -> MajoranaSum:
     """A `QubitOperator` as products of X and Y, using `Z = -i X Y`."""
-    if any(getattr(c, "free_symbols", None) for c in operator.terms.values()):
-        raise ValueError("the spin operator has SymPy coefficients; give the symbols values")
     paulis = PauliSum.from_terms(operator.terms.items(), 0)
     factors, size = paulis.strings.values, len(paulis)
     both = Rows(

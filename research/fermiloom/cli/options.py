@@ -4,6 +4,8 @@ from argparse import Action, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from fermimap import names
+
 
 class CommaSeparated(Action):
     """Lets a list be given in parts: `--set u=8 --set t=2` is `--set u=8,t=2`."""
@@ -67,7 +69,22 @@ def add_model_options(
 
 def add_encoding_option(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--encoding", metavar="NAME", help="jordan-wigner (jw), bravyi-kitaev (bk), auxiliary (aux)"
+        "--encoding", metavar="NAME", help=f"{', '.join(names())}, or a file of Majorana images"
+    )
+
+
+def add_encodings_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--encodings",
+        action=CommaSeparated,
+        metavar="NAME,...",
+        help="only these encodings, such as jw,bk,aux, or files of Majorana images",
+    )
+
+
+def add_taper_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--taper", action="store_true", help="remove a qubit for each conserved parity"
     )
 
 

@@ -118,7 +118,7 @@ def read_samples(path: str | os.PathLike[str]) -> np.ndarray:
     if len(cells) == 1:
         line, text = cells[0]
         cells = [(line, cell) for cell in re.split(";" if ";" in text else r", *|\s+", text)]
-    values = []
+    values: list[float] = []
     for line, cell in cells:
         value = None if re.search(r"[\s(]", cell.strip()) else parse_number(cell)
         if not isinstance(value, float) or not np.isfinite(value):

@@ -105,7 +105,7 @@ class Export:
 def circuit(
     model: Any,
     *,
-    encoding: str | None = None,
+    encoding: Any = None,
     mode_order: Any = "auto",
     initial: str | Sequence[int] | None = None,
     time: Any = 1.0,
@@ -114,6 +114,7 @@ def circuit(
     commutator: bool = False,
     output: str | PathLike[str] | None = None,
     qasm_version: int = 2,
+    taper: bool = False,
     **model_options: Any,
 ) -> cirq.Circuit:
     """The product formula for `exp(-i H time)` as a Cirq circuit, global phase included.
@@ -132,6 +133,7 @@ def circuit(
         commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
         output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, and otherwise QASM.
         qasm_version: 2 or 3.
+        taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
     """
     return export(
@@ -144,6 +146,7 @@ def circuit(
         order=order,
         commutator=commutator,
         output=output,
+        taper=taper,
         qasm_version=qasm_version,
         **model_options,
     ).to_cirq()
@@ -152,7 +155,7 @@ def circuit(
 def export(
     model: Any,
     *,
-    encoding: str | None = None,
+    encoding: Any = None,
     mode_order: Any = "auto",
     initial: str | Sequence[int] | None = None,
     time: Any = 1.0,
@@ -161,6 +164,7 @@ def export(
     commutator: bool = False,
     output: str | PathLike[str] | None = None,
     qasm_version: int = 2,
+    taper: bool = False,
     **model_options: Any,
 ) -> Export:
     """As `circuit`, but return the record that the command line prints."""
@@ -168,7 +172,7 @@ def export(
     check_version(qasm_version)
     model = load_model(model, **model_options)
     bits = None if initial is None else initial_bits(model, initial)
-    system = encode_model(model, encoding, mode_order)
+    system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
     formula, formula_order = (
         with_commutator(system, time, steps, order) if commutator else (system, order)
     )
@@ -200,7 +204,7 @@ def export(
 
 
 def _readout(system: System) -> tuple[Readout, ...]:
-    parities = system.encoding.parities
+    parities = system.encoding.readout
     return tuple(
         Readout(mode, tuple(factor >> 2 for factor in factors), int(sign.real < 0))
         for mode, (factors, sign) in enumerate(zip(parities.strings.lists(), parities.coefficients))

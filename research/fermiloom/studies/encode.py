@@ -30,10 +30,12 @@ class Encoded:
 def encode(
     model: Any,
     *,
-    encoding: str | None = None,
+    encoding: Any = None,
     mode_order: Any = None,
     cutoff: float = 0.0,
     output: str | PathLike[str] | None = None,
+    initial: Any = None,
+    taper: bool = False,
     **model_options: Any,
 ) -> Encoded:
     """Map an operator, Hermitian or not, to qubits.
@@ -44,10 +46,17 @@ def encode(
         mode_order: `"auto"`, `"natural"` or a permutation; by default the encoding's own.
         cutoff: Leave out strings whose coefficient is no larger, and say how many.
         output: A file to write in OpenFermion's plain text.
+        initial: A state in the parity sector wanted, where only one can be held.
+        taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
     """
-    system = encode_model(load_model(model, **model_options), encoding, mode_order)
-    whole = system.encoding.encode(system.model.operator)
+    system = encode_model(
+        load_model(model, **model_options), encoding, mode_order, initial=initial, taper=taper
+    )
+    if system.model.fermionic:
+        whole = system.encoding.encode(system.model.operator)
+    else:
+        whole = system.encoding.merged(system.encoding.encode_monomials(system.monomials))
     operator = whole.above(cutoff)
     if dropped := len(whole) - len(operator):
         logging.getLogger("fermiloom").info("the cut-off %g left out %d strings", cutoff, dropped)

@@ -32,7 +32,7 @@ _DEVICE_SHOTS = 4096
 def evolve(
     model: Any,
     *,
-    encoding: str | None = None,
+    encoding: Any = None,
     mode_order: Any = None,
     initial: str | Sequence[int] | None = None,
     time: float = 1.0,
@@ -51,6 +51,7 @@ def evolve(
     tomography: bool = False,
     dry_run: bool = False,
     store: str | PathLike[str] | None = None,
+    taper: bool = False,
     **model_options: Any,
 ) -> Evolution:
     """Evolve a Fock state, and record populations and observables after every step.
@@ -80,6 +81,7 @@ def evolve(
         tomography: On a device, also measure the final state's fidelity; up to four qubits.
         dry_run: On a device, submit nothing, and return the `plan` of the jobs.
         store: The folder for a device's jobs; for a real one, `fermiloom-jobs` by default.
+        taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
     """
     check_formula(time, steps, order)
@@ -103,7 +105,7 @@ def evolve(
     require_memory(8 * (steps + 1) * (model.size + 1), f"a record of {steps:,} steps", "use fewer")
     if mode_order is None:
         mode_order = "backbone" if backend in ("subspace", "exact") else "auto"
-    system = encode_model(model, encoding, mode_order)
+    system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
     if commutator:
         if tolerance is not None:
             raise ValueError("a tolerance cannot be combined with the commutator; give the steps")

@@ -1,13 +1,16 @@
 """What are the lowest energies in a sector?"""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.system import System, encode_model
 from fermiloom.models.load import build_model
 from fermiloom.models.model import Model
+from fermiloom.progress import track
 from fermiloom.simulation.subspace.basis import (
     Filling,
     count_states,
@@ -19,6 +22,8 @@ from fermiloom.simulation.subspace.dynamics import threaded
 from fermiloom.simulation.subspace.eigenvalues import lowest_eigenvalues
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
 from fermiloom.studies.options import require_whole
+
+_MOST_PARITIES = 12
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,8 @@ def levels(
     electrons: int | None = None,
     spin: int | None = None,
     count: int = 4,
-    encoding: str | None = None,
+    encoding: Any = None,
+    taper: bool = False,
     **model_options: Any,
 ) -> Levels:
     """Diagonalise the encoded Hamiltonian, exactly, within its code space.
@@ -51,6 +57,7 @@ def levels(
             A geometry's Hartree-Fock orbitals are found for this spin too.
         count: The number of levels; a degenerate one counts as often as it occurs.
         encoding: An encoding's name. All give the same energies.
+        taper: Remove a qubit for each conserved parity, and take their sectors one by one.
         **model_options: As for `load_model`.
     """
     require_whole("the count of levels", count)
@@ -58,26 +65,52 @@ def levels(
     if electrons is None or electrons == model.electrons:
         electrons, spin = model.electrons, model.spin if spin is None else spin
     fillings = _fillings(model, electrons, spin)
-    system = encode_model(model, encoding)
-    hamiltonian, sector = system.hamiltonian, fock_states(system.encoding, fillings)
-    if not len(sector):
+    fixed = [
+        name for name, value in (("electrons", electrons), ("spin", spin)) if value is not None
+    ]
+    found, missing = [], count_states(fillings)
+    for system in _parity_sectors(model, encoding, taper):
+        hamiltonian, sector = system.hamiltonian, fock_states(system.encoding, fillings)
+        if not len(sector):
+            continue
+        basis, missing = reachable(system.encoding, sector, [[hamiltonian]]), missing - len(sector)
+        if len(basis) > len(sector):
+            raise ValueError(
+                f"{model.name} does not conserve {' and '.join(fixed)}, so it has no levels "
+                f"in that sector; leave out {fixed[-1]}"
+            )
+        # Lanczos spends its time in BLAS, whose threads would fight with the kernels' own.
+        with threaded(1, len(basis)):
+            found.append(
+                lowest_eigenvalues(SubspaceOperator(basis, [hamiltonian], Allowance()), count)
+            )
+    if missing:
+        raise ValueError("this encoding does not hold every state of the sector; give it by name")
+    return Levels(
+        model.name, system.encoding_name, electrons, spin, np.sort(np.concatenate(found))[:count]
+    )
+
+
+def _parity_sectors(model: Model, encoding: Any, taper: bool) -> Iterator[System]:
+    """The model in each sector, for an encoding that holds only one at a time."""
+    first = encode_model(model, encoding, initial=[0] * model.size, taper=taper)
+    yield first
+    if not (fixed := first.encoding.fixed_parities) or not (taper or isinstance(encoding, str)):
+        return
+    # Each of these modes lies in one conserved set only, so filling it changes that parity alone.
+    switches = [modes[0] for modes in first.conserved_parities]
+    if len(switches) > _MOST_PARITIES:
         raise ValueError(
-            f"the {system.encoding.name} encoding holds no state of this parity sector; "
-            "choose another sector or encoding"
+            f"{model.name} has 2^{len(switches)} parity sectors, too many to take one at a time; "
+            "use an encoding that holds them all, without tapering"
         )
-    basis = reachable(system.encoding, sector, [[hamiltonian]])
-    if len(basis) > len(sector):
-        fixed = [
-            name for name, value in (("electrons", electrons), ("spin", spin)) if value is not None
-        ]
-        raise ValueError(
-            f"{model.name} does not conserve {' and '.join(fixed)}, so it has no levels "
-            f"in that sector; leave out {fixed[-1]}"
-        )
-    # Lanczos spends its time in BLAS, whose threads would fight with the kernels' own.
-    with threaded(1, len(basis)):
-        energies = lowest_eigenvalues(SubspaceOperator(basis, [hamiltonian], Allowance()), count)
-    return Levels(model.name, system.encoding_name, electrons, spin, energies)
+    seen = {(0,) * len(fixed)}
+    for values in track(list(product((0, 1), repeat=len(switches))), "parity sectors"):
+        bits = np.zeros(model.size, int)
+        bits[switches] = values
+        if (parities := tuple(int(bits[list(modes)].sum() % 2) for modes in fixed)) not in seen:
+            seen.add(parities)
+            yield encode_model(model, encoding, initial=bits.tolist(), taper=taper)
 
 
 def _fillings(model: Model, electrons: int | None, spin: int | None) -> list[Filling]:

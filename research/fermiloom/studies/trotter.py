@@ -48,8 +48,9 @@ def trotter(
     steps: str | Sequence[int] = "1,2,4,8,16,32",
     time: float = 1.0,
     initial: str | Sequence[int] | None = None,
-    encoding: str | None = None,
+    encoding: Any = None,
     mode_order: Any = "auto",
+    taper: bool = False,
     **model_options: Any,
 ) -> TrotterErrors:
     """Measure `|psi - psi_exact|` in double precision, and count the synthesised circuit's CNOTs.
@@ -62,6 +63,7 @@ def trotter(
         initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
         encoding: An encoding's name. It changes the gates, and not the errors.
         mode_order: `"auto"`, `"natural"` or a permutation.
+        taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
     """
     names = [str(name) for name in listed(formulas)]
@@ -73,7 +75,7 @@ def trotter(
     model = load_model(model, **model_options)
     bits = initial_bits(model, initial)
     occupied = np.flatnonzero(bits).tolist()
-    system = encode_model(model, encoding, mode_order)
+    system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
 
     def final(run: System, count: int, order: int, engine: str) -> dict[bytes, complex]:
         states = evolving_states(

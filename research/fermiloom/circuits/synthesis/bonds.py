@@ -67,13 +67,13 @@ def alone(bond: Bond) -> list[Gate]:
     for part, coupler in zip((string[:half], string[half:]), bond.couplers):
         if part:
             frame += gather(part) + controlled(part[0] & ~3 | Z, coupler)
-    return [*frame, *_core(bond), *inverse(frame)]
+    return [*frame, *core(bond), *inverse(frame)]
 
 
 def under_parity(bond: Bond, parity: int) -> list[Gate]:
     """`exp(-i bond)` for a hop whose string has been gathered into the factor `parity`."""
     coupling = controlled(parity, bond.couplers[0])
-    return [*coupling, *_core(bond), *coupling]
+    return [*coupling, *core(bond), *coupling]
 
 
 def cz_then_cnot(a: int, b: int) -> list[Gate]:
@@ -81,7 +81,7 @@ def cz_then_cnot(a: int, b: int) -> list[Gate]:
     return [Gate("S_DAG", (a,)), Gate("S_DAG", (b,)), Gate("CX", (a, b)), Gate("S", (b,))]
 
 
-def _core(bond: Bond) -> list[Gate]:
+def core(bond: Bond) -> list[Gate]:
     """The bond without its string: two CNOTs for two terms, and three for three."""
     (a, b), basis, (xx, zz, *rest) = bond.qubits, bond.basis(X, Z), bond.coefficients
     gates = [Gate("CX", (a, b)), Gate("RX", (a,), 2 * xx), Gate("RZ", (b,), 2 * zz)]

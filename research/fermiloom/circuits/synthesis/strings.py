@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fermiloom.circuits.gates import Gate, count_cnots, gather, inverse
-from fermiloom.circuits.synthesis.bonds import Bond, alone, cz_then_cnot, under_parity
+from fermiloom.circuits.synthesis.bonds import Bond, alone, core, cz_then_cnot, under_parity
 from fermiloom.circuits.synthesis.cliffords import controlled, turn
 from fermimap.paulis import X, Y, Z
 
@@ -59,11 +59,22 @@ def _nested(nest: list[Bond]) -> list[Gate]:
 
 
 def _overlapping(bonds: list[Bond]) -> list[Gate]:
-    return [
-        gate
-        for chain in _chains(bonds)
-        for gate in (alone(chain[0]) if len(chain) == 1 else _sharing_a_parity(chain))
-    ]
+    chains = _chains(bonds)
+    shared = [gate for chain in chains if len(chain) > 1 for gate in _sharing_a_parity(chain)]
+    return _together([chain[0] for chain in chains if len(chain) == 1]) + shared
+
+
+def _together(bonds: list[Bond]) -> list[Gate]:
+    """Hops that share no more than a string of one factor can all be coupled to it at once."""
+    ends = Counter(qubit for bond in bonds for qubit in bond.qubits)
+    factors = {factor for bond in bonds for factor in bond.string}
+    apart = max(ends.values(), default=1) == 1 and len(
+        {f >> 2 for f in factors} - set(ends)
+    ) == len(factors)
+    if not apart or any(len(bond.string) > 1 for bond in bonds):
+        return [gate for bond in bonds for gate in alone(bond)]
+    couplings = [g for bond in bonds for f in bond.string for g in controlled(f, bond.couplers[0])]
+    return [*couplings, *(gate for bond in bonds for gate in core(bond)), *couplings]
 
 
 def _chains(bonds: list[Bond]) -> list[list[Bond]]:

@@ -19,6 +19,7 @@ _MOST_MODES_LISTED = 32
 def add_options(parser: ArgumentParser) -> None:
     options.add_model_options(parser)
     options.add_encoding_option(parser)
+    options.add_taper_option(parser)
     options.add_mode_order_option(parser)
     parser.add_argument(
         "--qasm-version", type=int, metavar="N", help="for -o FILE.qasm: 2 or 3 (default: 2)"

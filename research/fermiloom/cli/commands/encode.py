@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 def add_options(parser: ArgumentParser) -> None:
     options.add_model_options(parser)
     options.add_encoding_option(parser)
+    options.add_taper_option(parser)
+    parser.add_argument("--initial", metavar="STATE", help="a state in the sector to keep")
     options.add_mode_order_option(parser, default="the encoding's own")
     parser.add_argument(
         "--cutoff", type=float, metavar="SIZE", help="drop smaller terms than this (default: 0.0)"

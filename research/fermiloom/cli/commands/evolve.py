@@ -26,6 +26,7 @@ _MOST_CURVES = 14
 def add_options(parser: ArgumentParser) -> None:
     options.add_model_options(parser)
     options.add_encoding_option(parser)
+    options.add_taper_option(parser)
     options.add_mode_order_option(parser)
     parser.add_argument(
         "--observe",

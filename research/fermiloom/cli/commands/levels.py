@@ -21,6 +21,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_model_options(parser, any_sector=True)
     parser.add_argument("--count", type=int, metavar="N", help="levels to find (default: 4)")
     options.add_encoding_option(parser)
+    options.add_taper_option(parser)
 
 
 def title(result: Levels) -> str:

@@ -31,7 +31,7 @@ _GROUPS = {
         ("--overlap", float, "P", "the start's weight in the initial level (default: 1.0)"),
     ),
     "back end": (
-        ("--backend", str, "NAME", "qsim (the default), subspace, exact, ibm_NAME or fake_NAME"),
+        ("--backend", str, "NAME", "qsim, subspace, exact, ibm_NAME or fake_NAME (default: qsim)"),
         ("--steps", int, "N", "Trotter steps (default: for an error below 2e-3; 0.02 on a device)"),
         ("--order", int, "N", "of the system's product formula: 1 or even"),
         ("--shots", int, "N", "measurements at each frequency"),

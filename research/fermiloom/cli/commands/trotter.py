@@ -22,6 +22,7 @@ _STYLES = {"formula": "", "steps": "", "two_qubit_gates": "", "error": ".2e"}
 def add_options(parser: ArgumentParser) -> None:
     options.add_model_options(parser)
     options.add_encoding_option(parser)
+    options.add_taper_option(parser)
     options.add_mode_order_option(parser)
     parser.add_argument(
         "--formulas", metavar="A,B", help="orders, or commutator (default: 1,commutator,2,4,6)"

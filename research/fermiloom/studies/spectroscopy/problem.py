@@ -12,7 +12,7 @@ from fermiloom.circuits.system import System, encode_model
 from fermiloom.models.load import load_model
 from fermiloom.simulation.subspace.basis import Basis, reachable
 from fermiloom.studies.spectroscopy.operators import coupling_model
-from fermiloom.studies.spectroscopy.starts import Start, dense_matrix, start_of
+from fermiloom.studies.spectroscopy.starts import Start, dense_matrix, sector_of, start_of
 from fermimap.paulis import PauliSum
 
 MODES = {"absorption": 1, "emission": 0}
@@ -81,7 +81,8 @@ def probe_problem(
 ) -> Problem:
     """Encode a model with its coupling operator and its start; the options are `spectrum`'s."""
     model = load_model(model, **model_options)
-    system, coupled = encode_model(model, encoding, mode_order), coupling_model(model, operator)
+    system = encode_model(model, encoding, mode_order, initial=sector_of(model, initial))
+    coupled = coupling_model(model, operator)
     if not system.observable(coupled, "the coupling operator").coefficients.any():
         raise ValueError("the coupling operator is zero, so the probe cannot flip; give another")
     on_register = System(replace(coupled, size=model.size), system.encoding)

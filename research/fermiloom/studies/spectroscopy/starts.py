@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fermiloom.circuits.system import System
+from fermiloom.models.model import Model
 from fermiloom.models.states import initial_bits
 from fermiloom.simulation.subspace.basis import Basis, fock_state, reachable
 from fermiloom.simulation.subspace.couplings import couplings_of
@@ -33,6 +34,16 @@ class Start:
         vector = np.zeros(len(basis), complex)
         vector[[rows[state.tobytes()] for state in self.states]] = self.amplitudes
         return vector
+
+
+def sector_of(model: Model, initial: Any) -> tuple[int, ...]:
+    """A Fock state in the start's parity sector."""
+    if isinstance(initial, str) and initial.lower() == "ground":
+        return initial_bits(model, None)
+    if isinstance(initial, np.ndarray | list | tuple) and len(initial) != model.size:
+        index = next((k for k, amplitude in enumerate(np.ravel(initial)) if amplitude), 0)
+        return tuple(index >> bit & 1 for bit in reversed(range(model.size)))
+    return initial_bits(model, initial)
 
 
 def start_of(system: System, initial: Any) -> Start:
