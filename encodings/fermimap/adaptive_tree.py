@@ -50,7 +50,7 @@ def _search(problem: Problem, rng: np.random.Generator) -> tuple[np.ndarray, np.
         return chain, np.arange(size)
     backbone, found = find_backbone(problem.graph), []
     moves = min(_EFFORT // (4 * size * (words + 8)), 1000 * size**2)
-    heat = (len(monomials.values) / size) ** 0.75 / 3
+    heat = (len(monomials.values) / size) ** 0.75
     for tree in (chain, balanced_tree(size)) * 2:
         children, modes = tree.copy(), backbone[np.argsort(in_order(tree))]
         found.append((_anneal(children, modes, members, moves, heat, rng), children, modes))

@@ -77,8 +77,9 @@ def test_other_lattices_at_second_order(encoding, lattice, mode_order):
 
 
 @pytest.mark.parametrize("lattice", ["2x2", "3x2", "3x3", "4x4", "5x5", "7x4", "13x13"])
-def test_auxiliary_depth_is_constant(lattice):
-    assert circuit_cost(system_of("hubbard", "aux", lattice=lattice))[1] <= 24
+@pytest.mark.parametrize("encoding, most", [("aux", 24), ("compact", 20)])
+def test_local_encodings_have_constant_depth(lattice, encoding, most):
+    assert circuit_cost(system_of("hubbard", encoding, lattice=lattice))[1] <= most
 
 
 def test_half_steps_merge():

@@ -43,7 +43,7 @@ def test_parity_is_openfermions():
 
 def test_the_adaptive_tree_beats_every_jordan_wigner_order_on_water():
     encoding = fermimap.build("adaptive-tree", WATER)
-    assert encoding.encode(WATER).total_weight < 5404
+    assert encoding.encode(WATER).total_weight < 5300
     assert encoding.representative([]) == 0
 
 
