@@ -171,3 +171,10 @@ def test_the_command_prints_and_draws(tmp_path, capsys):
     printed = json.loads(capsys.readouterr().out)
     assert len(printed["frequencies"]) == len(printed["probabilities"]) == 200
     assert {"frequency", "height", "matrix_element"} <= set(printed["peaks"][0])
+
+
+def test_the_probe_may_change_a_parity_that_the_superfast_encoding_would_fix():
+    ours, plain = (
+        fermiloom.spectrum("h2", encoding=e, backend="exact") for e in ("superfast", "jw")
+    )
+    assert ours.probabilities == pytest.approx(plain.probabilities, abs=1e-8)

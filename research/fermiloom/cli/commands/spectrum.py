@@ -43,7 +43,7 @@ _GROUPS = {
 
 
 def add_options(parser: ArgumentParser) -> None:
-    options.add_model_options(parser)
+    options.add_model_options(parser, default="water-csf")
     options.add_encoding_option(parser)
     groups = {name: parser.add_argument_group(name) for name in _GROUPS}
     groups["scan"].add_argument(

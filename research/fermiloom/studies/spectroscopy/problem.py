@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from fermiloom.circuits.system import System, encode_model
 from fermiloom.models.load import load_model
+from fermiloom.models.operators import perturbed
 from fermiloom.simulation.subspace.basis import Basis, reachable
 from fermiloom.studies.spectroscopy.operators import coupling_model
 from fermiloom.studies.spectroscopy.starts import Start, dense_matrix, sector_of, start_of
@@ -81,8 +82,12 @@ def probe_problem(
 ) -> Problem:
     """Encode a model with its coupling operator and its start; the options are `spectrum`'s."""
     model = load_model(model, **model_options)
-    system = encode_model(model, encoding, mode_order, initial=sector_of(model, initial))
-    coupled = coupling_model(model, operator)
+    sector, coupled = sector_of(model, initial), coupling_model(model, operator)
+    system = encode_model(model, encoding, mode_order, initial=sector)
+    if system.encoding.fixed_parities and coupled.fermionic and coupled.size <= model.size:
+        # The probe may change a parity that the system conserves, so the encoding must hold both.
+        both = encode_model(perturbed(model, coupled, 1.0), encoding, mode_order, initial=sector)
+        system = System(model, both.encoding)
     if not system.observable(coupled, "the coupling operator").coefficients.any():
         raise ValueError("the coupling operator is zero, so the probe cannot flip; give another")
     on_register = System(replace(coupled, size=model.size), system.encoding)
