@@ -26,7 +26,7 @@ with open("encoding-costs.csv", "w", newline="") as file:
 labels = {"qubits": "Qubits", "two_qubit_gates": "CNOTs a step", "two_qubit_depth": "CNOT depth"}
 figure, panels = plt.subplots(1, 3, figsize=(10, 3.8), layout="constrained")
 for axes, (cost, label) in zip(panels, labels.items()):
-    for encoding, marker in zip(dict.fromkeys(row["encoding"] for row in rows), cycle("os^D")):
+    for encoding, marker in zip(dict.fromkeys(row["encoding"] for row in rows), cycle("os^Dv<>P")):
         costs = [row[cost] for row in rows if row["encoding"] == encoding]
         axes.plot(SIDES, costs, marker=marker, fillstyle="none", label=encoding)
     axes.set(xlabel="Side of the square Hubbard lattice", ylabel=label, xticks=SIDES)

@@ -67,3 +67,35 @@ def test_site_names_stay_text(tmp_path):
     figure = drawn(system("spinless", lattice=nx.cycle_graph(names)))
     figure.savefig(tmp_path / "names.svg")
     assert sorted(text.get_text() for text in figure.axes[0].texts) == names
+
+
+def marks(encoded):
+    return {line.get_label(): line.get_xydata() for line in drawn(encoded).axes[0].lines}
+
+
+def test_superfast_has_a_qubit_halfway_along_each_edge():
+    places = marks(system("spinless", "superfast", lattice="3x2"))
+    assert set(places) == {"Mode, with no qubit", "Edge qubit"}
+    expected = [(x + 0.5, y) for x in (0, 1) for y in (0, 1)] + [(x, 0.5) for x in (0, 1, 2)]
+    assert sorted(map(tuple, places["Edge qubit"].round(6))) == sorted(expected)
+
+
+def test_qubits_on_crossing_edges_do_not_hide_each_other():
+    places = marks(system("spinless", "superfast", lattice="complete:4"))["Edge qubit"]
+    assert len(places) == 6 and pdist(places).min() > 0.15
+
+
+@pytest.mark.parametrize("lattice", ["3x3", "4x4"])
+def test_compact_shows_every_qubit_and_its_faces_form_a_chequerboard(lattice):
+    encoded = system("spinless", "compact", lattice=lattice)
+    places = marks(encoded)
+    assert sum(map(len, places.values())) == encoded.n_qubits
+    assert (places["Face qubit"] % 1 == 0.5).all()
+    assert len(set(places["Face qubit"].sum(axis=1) % 2)) == 1
+
+
+@pytest.mark.parametrize("encoding", ["auxiliary", "compact"])
+def test_a_tapered_encoding_is_drawn_as_its_base(encoding):
+    model = load_model("hubbard", lattice="3x2")
+    whole, tapered = (encode_model(model, encoding, taper=taper) for taper in (False, True))
+    assert sketch_layout(tapered) == sketch_layout(whole)

@@ -1,10 +1,13 @@
 """The auxiliary-fermion figures, against the paper's tables and closed forms."""
 
+from dataclasses import replace
+
 import fermimap
 from fermiloom.papers.auxiliary import graphs, scaling, tables
 from fermiloom.papers.stored import plain
 from fermiloom.plotting import saved_figure
 from fermimap import registry
+from fermimap.errors import NotApplicable
 
 
 def test_four_modes_have_three_links_and_an_auxiliary_each():
@@ -57,8 +60,8 @@ def test_eight_encodings_differ_in_style_and_a_refusal_is_noted(monkeypatch, tmp
 
     def choosy(name, operator, **options):
         if name == "encoding-7" and options["n_modes"] == 16:
-            raise ValueError("it needs a plane")
-        return build(name, operator, **options)
+            raise NotApplicable("it needs a plane")
+        return replace(build(name, operator, **options), name=name)
 
     monkeypatch.setattr(fermimap, "build", choosy)
     numbers = plain({"lattices": [scaling.costs(2, (2, 3)), scaling.costs(3, (2,))]})

@@ -1,4 +1,4 @@
-"""Drawing an encoding over its graph: backbone, links and auxiliaries, or the mode order."""
+"""Drawing an encoding over its graph: its auxiliaries, its edge or face qubits, or its order."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fermiloom.circuits.layout_sketch import Pairs, Sketch, sketch_layout, split_bonds
+from fermiloom.circuits.layout_sketch import EdgeSketch, Pairs, Sketch, sketch_layout, split_bonds
 from fermiloom.circuits.system import System
 from fermiloom.plotting import COLOURS
 
@@ -20,6 +20,9 @@ _RADIUS = 0.19
 _MARGIN = 0.6
 _SMALLEST_FONT = 4.5
 _LONGEST_LABEL = 16
+
+# A label, the places, Matplotlib's marker, its width as a share of a mode's, and its colour.
+_Marks = tuple[str, Any, str, float, str]
 
 
 def draw_layout(figure: Figure, system: System) -> None:
@@ -38,14 +41,7 @@ def draw_sketch(axes: Axes, sketch: Sketch) -> list[Artist]:
     from matplotlib.lines import Line2D
 
     points = np.array(sketch.points, float)
-    along, jumps, others = split_bonds(sketch)
-    path = "Mode order" if sketch.links is None else "Backbone"
-    kinds: list[tuple[str, Pairs, float, dict[str, Any]]] = [
-        (path, along, 2.8, {"color": COLOURS[0], "linestyle": "-", "zorder": 2}),
-        (f"{path}, off the bonds", jumps, 1.0, {"color": COLOURS[0], "linestyle": "-."}),
-        ("Link", sketch.links or [], 1.5, {"color": COLOURS[1], "linestyle": "--"}),
-        ("Other bond", others, 0.9, {"color": "0.65", "linestyle": "-", "zorder": 0}),
-    ]
+    kinds = _kinds_of_line(sketch)
     curves = [_curves(points, pairs) for _, pairs, _, _ in kinds]
     unit = _frame(axes, np.vstack([points, *(curve for kind in curves for curve in kind)]))
     thinning = float(np.clip(unit / 40, 0.25, 1))
@@ -55,9 +51,27 @@ def draw_sketch(axes: Axes, sketch: Sketch) -> list[Artist]:
             look = {"zorder": 1, **style}
             axes.add_collection(LineCollection(lines, linewidth=width * thinning, **look))
             handles.append(Line2D([], [], linewidth=width, label=label, **style))
-    handles += _draw_modes(axes, sketch, points, unit, thinning)
+    if isinstance(sketch, EdgeSketch):
+        marks = _edge_marks(sketch, points, curves[0])
+    else:
+        marks = _mode_marks(sketch, points)
+    handles += _draw_marks(axes, marks, unit, thinning)
     _draw_labels(axes, sketch, points, unit)
     return handles
+
+
+def _kinds_of_line(sketch: Sketch) -> list[tuple[str, Pairs, float, dict[str, Any]]]:
+    """Each kind's label, pairs of modes, width and style."""
+    if isinstance(sketch, EdgeSketch):
+        return [("Edge", sketch.bonds, 1.2, {"color": "0.45", "linestyle": "-"})]
+    along, jumps, others = split_bonds(sketch)
+    path = "Mode order" if sketch.links is None else "Backbone"
+    return [
+        (path, along, 2.8, {"color": COLOURS[0], "linestyle": "-", "zorder": 2}),
+        (f"{path}, off the bonds", jumps, 1.0, {"color": COLOURS[0], "linestyle": "-."}),
+        ("Link", sketch.links or [], 1.5, {"color": COLOURS[1], "linestyle": "--"}),
+        ("Other bond", others, 0.9, {"color": "0.65", "linestyle": "-", "zorder": 0}),
+    ]
 
 
 def _frame(axes: Axes, points: np.ndarray) -> float:
@@ -93,30 +107,60 @@ def _curves(points: np.ndarray, pairs: Pairs) -> list[np.ndarray]:
     return curves
 
 
-def _draw_modes(
-    axes: Axes, sketch: Sketch, points: np.ndarray, unit: float, thinning: float
-) -> list[Artist]:
+def _mode_marks(sketch: Sketch, points: np.ndarray) -> list[_Marks]:
     """A disc for each mode, with its auxiliaries as beads round it."""
+    beads = [
+        bead for at, n in zip(points, sketch.auxiliaries, strict=True) for bead in _beads(at, n)
+    ]
+    return [
+        ("Mode", points[list(sketch.order[1:])], "o", 1, "white"),
+        ("First mode", points[list(sketch.order[:1])], "o", 1, "#BFE1F5"),
+        ("Auxiliary mode", beads, "D", 0.27, COLOURS[4]),
+    ]
+
+
+def _edge_marks(sketch: EdgeSketch, points: np.ndarray, curves: list[np.ndarray]) -> list[_Marks]:
+    """A qubit sits halfway along its edge's curve, in the middle of its face, or by its mode."""
+    curve_of = dict(zip(map(frozenset, sketch.bonds), curves, strict=True))
+    edges = _middles(
+        [curve_of[frozenset(modes)] for modes in sketch.extra_qubits if len(modes) == 2]
+    )
+    faces = [points[list(modes)].mean(axis=0) for modes in sketch.extra_qubits if len(modes) > 2]
+    lone = [_beads(points[modes[0]], 1)[0] for modes in sketch.extra_qubits if len(modes) == 1]
+    mode = "Mode, with a qubit" if sketch.modes_have_qubits else "Mode, with no qubit"
+    return [
+        (mode, points, "o", 1, "white"),
+        ("Edge qubit", edges, "s", 0.4, COLOURS[2]),
+        ("Face qubit", faces, "s", 0.6, COLOURS[3]),
+        ("Parity qubit", lone, "D", 0.27, COLOURS[4]),
+    ]
+
+
+def _middles(curves: list[np.ndarray]) -> np.ndarray:
+    """The middle of each curve or, where that is taken as two edges cross, a point near it."""
+    places = np.zeros((len(curves), 2))
+    for k, curve in enumerate(curves):
+        choices = curve[[round(share * (len(curve) - 1)) for share in (0.5, 0.35, 0.65)]]
+        gaps = np.linalg.norm(choices[:, None] - places[:k], axis=2)
+        places[k] = choices[gaps.min(axis=1, initial=_RADIUS).argmax()]
+    return places
+
+
+def _beads(point: np.ndarray, count: int) -> np.ndarray:
+    angles = 0.64 * np.pi - np.arange(count) * min(0.5 * np.pi, 2 * np.pi / max(count, 1))
+    return point + 1.4 * _RADIUS * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _draw_marks(axes: Axes, kinds: list[_Marks], unit: float, thinning: float) -> list[Artist]:
     from matplotlib.lines import Line2D
 
-    beads = []
-    for point, count in zip(points, sketch.auxiliaries, strict=True):
-        angles = 0.64 * np.pi - np.arange(count) * min(0.5 * np.pi, 2 * np.pi / max(count, 1))
-        beads += list(point + 1.4 * _RADIUS * np.column_stack([np.cos(angles), np.sin(angles)]))
-    size = 2 * _RADIUS * unit
-    kinds = [
-        ("Mode", points[list(sketch.order[1:])], "o", size, "white"),
-        ("First mode", points[list(sketch.order[:1])], "o", size, "#BFE1F5"),
-        ("Auxiliary mode", np.array(beads), "D", 0.27 * size, COLOURS[4]),
-    ]
     handles: list[Artist] = []
-    for label, places, marker, width, fill in kinds:
+    for label, places, marker, share, fill in kinds:
         if len(places):
             look: dict[str, Any] = {"marker": marker, "mfc": fill, "mec": "black", "ls": "none"}
-            axes.plot(*places.T, markersize=width, mew=0.9 * thinning, zorder=3, **look)
-            handles.append(
-                Line2D([], [], markersize=9 if marker == "o" else 5, label=label, **look)
-            )
+            look["label"], width = label, share * 2 * _RADIUS * unit
+            axes.plot(*np.transpose(places), ms=width, mew=0.9 * thinning, zorder=3, **look)
+            handles.append(Line2D([], [], ms=9 if marker == "o" else 5, **look))
     return handles
 
 

@@ -11,7 +11,9 @@ from fermiloom.circuits.system import System
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.model import Model
 from fermimap.auxiliary.encoding import AuxiliaryEncoding
+from fermimap.edges import EdgeEncoding
 from fermimap.problem import Problem
+from fermimap.tapering import Tapered
 
 Pairs = Sequence[Sequence[int]]
 
@@ -42,13 +44,33 @@ class Sketch:
     spinful: bool
 
 
-def sketch_layout(system: System) -> Sketch:
-    """Place the modes of any model, and read off its encoding's order, links and auxiliaries."""
-    model, encoding = system.model, system.encoding
-    lattice = model.lattice
-    copies = 2 if model.spinful else 1
+@dataclass(frozen=True)
+class EdgeSketch(Sketch):
+    """For an edge encoding, whose `bonds` are the edges that it has operators for.
+
+    Attributes:
+        extra_qubits: For each qubit on an edge, in a face or beside one mode, the modes around it.
+        modes_have_qubits: Whether there is also a qubit on each mode.
+    """
+
+    extra_qubits: Sequence[Sequence[int]]
+    modes_have_qubits: bool
+
+
+def model_graph(model: Model) -> tuple[Lattice, int]:
+    """The lattice and how many copies of it the modes form, or else the graph of couplings."""
+    lattice, copies = model.lattice, 2 if model.spinful else 1
     if lattice is None or copies * lattice.n_sites != model.size:
-        lattice, copies = _coupling_graph(model), 1
+        return _coupling_graph(model), 1
+    return lattice, copies
+
+
+def sketch_layout(system: System) -> Sketch:
+    """Place the modes of any model, and read off its encoding as it is before any tapering."""
+    model, encoding = system.model, system.encoding
+    while isinstance(encoding, Tapered):
+        encoding = encoding.base
+    lattice, copies = model_graph(model)
     points = _site_points(lattice)
     if copies == 2:
         width, height = np.ptp(points, axis=0)
@@ -56,7 +78,7 @@ def sketch_layout(system: System) -> Sketch:
         points = np.stack([points, points + beside], axis=1).reshape(-1, 2)
     names = lattice.site_names or range(lattice.n_sites)
     layout = encoding.layout if isinstance(encoding, AuxiliaryEncoding) else None
-    return Sketch(
+    sketch = Sketch(
         points=points.round(6).tolist(),
         labels=[str(name) for name in names for _ in range(copies)],
         bonds=[(copies * i + s, copies * j + s) for i, j in lattice.edges for s in range(copies)],
@@ -64,6 +86,13 @@ def sketch_layout(system: System) -> Sketch:
         links=None if layout is None else layout.links.tolist(),
         auxiliaries=[0] * model.size if layout is None else layout.auxiliaries.tolist(),
         spinful=copies == 2,
+    )
+    if not isinstance(encoding, EdgeEncoding):
+        return sketch
+    return EdgeSketch(
+        **(vars(sketch) | {"bonds": encoding.edges.tolist()}),
+        extra_qubits=encoding.extra_qubits,
+        modes_have_qubits=encoding.n_qubits > len(encoding.extra_qubits),
     )
 
 

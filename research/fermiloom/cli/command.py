@@ -29,6 +29,8 @@ class Command(Generic[Result]):
         draw: Fills the figure for `-o FILE.png`, `.pdf` or `.svg`.
         own_format: What the study writes when given `output=`, if it takes that. It then gets
             every `-o FILE` with some other suffix, and only the report's lines are printed.
+        writes_report: Whether `own_format` is a report. The study is then also given the command
+            line, as `command=`, and the tables are still printed.
         study: Runs in place of `fermiloom.<name>`, where that returns something else than a record.
         folder: The help for `-o DIR`, if the study fills a folder, given as `output=`. Such a
             command needs no `table` and no `draw`.
@@ -43,6 +45,7 @@ class Command(Generic[Result]):
     table: Callable[[Result], Table] | None = None
     draw: Callable[[Figure, Result], None] | None = None
     own_format: str | None = None
+    writes_report: bool = False
     study: Callable[..., Result] | None = None
     folder: str | None = None
     failed: Callable[[Result], bool] | None = None

@@ -3,6 +3,7 @@
 import io
 import logging
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -54,6 +55,8 @@ def _run(words: Sequence[str]) -> int:
         output.check_destination(path, command)
         if not output.is_shared_format(path):
             options["output"] = path
+            if command.writes_report:
+                options["command"] = shlex.join(["fermiloom", *words])
 
     result = (command.study or getattr(fermiloom, command.name))(**options)
 
@@ -65,7 +68,8 @@ def _run(words: Sequence[str]) -> int:
     if as_json:
         print(to_json(result))
     else:
-        output.show(command.report(result), tables=path is None or output.is_shared_format(path))
+        tables = path is None or output.is_shared_format(path) or command.writes_report
+        output.show(command.report(result), tables=tables)
     return _FAILED if command.failed and command.failed(result) else 0
 
 

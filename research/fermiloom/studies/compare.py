@@ -1,111 +1,114 @@
 """Which encoding is cheapest for this Hamiltonian?"""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import os
+from pathlib import Path
 from typing import Any
 
-import fermimap
-from fermiloom.circuits.synthesis import synthesise
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.synthesis import circuit_cost, synthesise
+from fermiloom.circuits.system import System
+from fermiloom.files import write_atomically
 from fermiloom.hardware.devices import is_device, is_simulated, load_device
 from fermiloom.hardware.routing_cost import routing_cost
 from fermiloom.models.load import load_model
-from fermiloom.progress import track
-from fermiloom.studies.options import listed, require_whole
-from fermimap.registry import full_name
-
-
-@dataclass(frozen=True)
-class Row:
-    """One encoding's cost. Gates and depth are CNOTs in one first-order step, all to all."""
-
-    encoding: str
-    qubits: int
-    terms: int
-    max_weight: int
-    total_weight: int
-    two_qubit_gates: int
-    two_qubit_depth: int
-
-
-@dataclass(frozen=True)
-class RoutedRow(Row):
-    """Also the same step on a device: its own two-qubit gates, and the chance of no error.
-
-    Those are None for an encoding that does not fit, and `note` says why.
-    """
-
-    routed_two_qubit_gates: int | None = None
-    routed_two_qubit_depth: int | None = None
-    success: float | None = None
-    note: str | None = None
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """A row for each encoding of a model with `modes` modes. A `simulated` device is a fake one."""
-
-    model: str
-    modes: int
-    rows: tuple[Row, ...]
-    device: str | None = None
-    simulated: bool | None = None
+from fermiloom.studies.candidates import Skipped, each_encoding
+from fermiloom.studies.comparison.report import report_page
+from fermiloom.studies.comparison.result import Best, Comparison, RoutedRow, Row
+from fermiloom.studies.options import require_whole
 
 
 def compare(
     model: Any,
     *,
-    encodings: str | Sequence[str] | None = None,
+    encodings: Any = None,
     mode_order: Any = "auto",
+    taper: bool = False,
+    initial: Any = None,
     device: str | None = None,
     seed: int = 0,
+    output: str | os.PathLike[str] | None = None,
+    command: str | None = None,
     **model_options: Any,
 ) -> Comparison:
     """Measure each encoding of a Hamiltonian: its qubits, its strings and its circuit.
 
     Args:
         model: A model, its name or file, or an OpenFermion operator.
-        encodings: Names of encodings; by default all. A spin model has one row and needs none.
+        encodings: Names, files of Majorana images or `Encoding`s; by default every built-in one.
+            A spin model has one row and needs none.
         mode_order: `"auto"`, `"natural"` or a permutation.
+        taper: Remove a qubit for each conserved parity.
+        initial: A state in the symmetry sector to keep, where only one is kept.
         device: An IBM device, such as `"fake_torino"`, to route each step on. No job is run.
         seed: Seeds the routing.
+        output: An HTML file to write the report to.
+        command: What the report says made it; by default, this call.
         **model_options: As for `load_model`.
     """
-    names = None if encodings is None else [full_name(name) for name in listed(encodings)]
-    if names == []:
-        raise ValueError(f"no encoding is named; choose from {', '.join(fermimap.names())}")
+    given = dict(locals())
     seed = require_whole("the seed", seed, 0, 2**63 - 1)
     if device is not None and not is_device(device):
         raise ValueError(f"{device!r} is not a device; name one such as fake_torino or ibm_torino")
+    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
+        raise ValueError(
+            f"cannot write {output}: end its name in .html for the report or, "
+            "on the command line, in one of .png, .pdf, .svg, .csv, .json"
+        )
     model = load_model(model, **model_options)
     backend = None if device is None else load_device(device)
-    chosen: Sequence[str | None] = names or (fermimap.names() if model.fermionic else [None])
-    # Building the operator imports OpenFermion, which must not count as slow progress.
-    _ = model.operator
-    rows = tuple(
-        _row(encode_model(model, name, mode_order), backend, seed)
-        for name in track(chosen, "encodings")
-    )
+    rows, skipped, systems = [], [], []
+    for candidate in each_encoding(model, encodings, mode_order, initial=initial, taper=taper):
+        if isinstance(candidate, Skipped):
+            skipped.append(candidate)
+            continue
+        rows.append(_row(candidate, backend, seed))
+        if output is not None:
+            systems.append(candidate)
     simulated = None if device is None else is_simulated(device)
-    return Comparison(model.name, model.size, rows, device, simulated)
+    best = Best.among(rows)
+    result = Comparison(
+        model.name, model.size, tuple(rows), tuple(skipped), best, bool(taper), device, simulated
+    )
+    if output is not None:
+        write_atomically(output, report_page(result, systems, command or _call(given)))
+    return result
 
 
 def _row(system: System, device: Any, seed: int) -> Row:
-    hamiltonian, step = system.hamiltonian, synthesise(system)
-    row = Row(
+    paulis = system.hamiltonian
+    size = (
         system.encoding.name,
         system.n_qubits,
-        len(hamiltonian),
-        hamiltonian.max_weight,
-        hamiltonian.total_weight,
-        step.two_qubit_gates,
-        step.two_qubit_depth,
+        len(paulis),
+        paulis.max_weight,
+        paulis.total_weight,
     )
     if device is None:
-        return row
-    if row.qubits > device.num_qubits:
-        return RoutedRow(**vars(row), note=f"the device has only {device.num_qubits} qubits")
-    gates, depth, success = routing_cost(step, device, seed)
-    return RoutedRow(
-        **vars(row), routed_two_qubit_gates=gates, routed_two_qubit_depth=depth, success=success
-    )
+        return Row(*size, *circuit_cost(system))
+    if system.n_qubits > device.num_qubits:
+        note = f"the device has only {device.num_qubits} qubits"
+        return RoutedRow(*size, *circuit_cost(system), note=note)
+    step = synthesise(system)
+    routed = routing_cost(step, device, seed)
+    return RoutedRow(*size, step.two_qubit_gates, step.two_qubit_depth, *routed)
+
+
+def _call(given: dict[str, Any]) -> str:
+    """The call as Python, without the arguments that were left at their defaults."""
+    words = [_literal(given["model"])]
+    words += [f"{name}={_literal(value)}" for name, value in given["model_options"].items()]
+    for name, default in (compare.__kwdefaults__ or {}).items():
+        if (value := _literal(given[name])) != repr(default):
+            words.append(f"{name}={value}")
+    return f"fermiloom.compare({', '.join(words)})"
+
+
+def _literal(value: Any) -> str:
+    """An object such as an operator is shown by its type alone, since it may be huge."""
+    match value.tolist() if hasattr(value, "tolist") else value:
+        case os.PathLike() as path:
+            return repr(os.fspath(path))
+        case list() | tuple() as items:
+            return f"[{', '.join(map(_literal, items))}]"
+        case None | str() | int() | float() | complex() | dict() | range() as plain:
+            return repr(plain)
+    return f"<{type(value).__name__}>"

@@ -38,12 +38,11 @@ def costs(dimension: int, sides: Sequence[int]) -> Numbers:
     for side in sides:
         lattice = "x".join([str(side)] * dimension)
         model = load_model(MODEL, lattice=lattice)
-        for name, curve in curves.items():
-            try:
-                (row,) = compare(model, encodings=[name]).rows
-            except ValueError as refusal:
-                curve["refused"][lattice] = str(refusal)
-                continue
+        comparison = compare(model, encodings=list(curves))
+        for skip in comparison.skipped:
+            curves[skip.encoding]["refused"][lattice] = skip.reason
+        for row in comparison.rows:
+            curve = curves[row.encoding]
             curve["sides"].append(side)
             for cost in _COSTS:
                 curve[cost].append(getattr(row, cost))

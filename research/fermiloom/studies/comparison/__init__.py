@@ -1,0 +1,1 @@
+"""The result of `compare`, and its words, pictures and report."""

@@ -1,0 +1,72 @@
+"""What `compare` returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
+from fermiloom.studies.candidates import Skipped
+
+
+@dataclass(frozen=True)
+class Row:
+    """One encoding's cost. Gates and depth are CNOTs in one first-order step, all to all."""
+
+    encoding: str
+    qubits: int
+    terms: int
+    max_weight: int
+    total_weight: int
+    two_qubit_gates: int
+    two_qubit_depth: int
+
+
+@dataclass(frozen=True)
+class RoutedRow(Row):
+    """Also the same step on a device: its own two-qubit gates, and the chance of no error.
+
+    Those are None for an encoding that does not fit, and `note` says why.
+    """
+
+    routed_two_qubit_gates: int | None = None
+    routed_two_qubit_depth: int | None = None
+    success: float | None = None
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Best:
+    """For each of three fields of `Row`, every encoding that has its least value."""
+
+    qubits: tuple[str, ...]
+    two_qubit_gates: tuple[str, ...]
+    two_qubit_depth: tuple[str, ...]
+
+    @classmethod
+    def among(cls, rows: Sequence[Row]) -> Self:
+        """With no rows, nothing is named."""
+
+        def cheapest(cost: str) -> tuple[str, ...]:
+            least = min((getattr(row, cost) for row in rows), default=None)
+            return tuple(row.encoding for row in rows if getattr(row, cost) == least)
+
+        return cls(*(cheapest(cost.name) for cost in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A row for each encoding that applies to a model with `modes` modes.
+
+    Attributes:
+        skipped: The other encodings, each with its reason.
+        tapered: Whether symmetry qubits were removed.
+        simulated: Whether the device is a fake one.
+    """
+
+    model: str
+    modes: int
+    rows: tuple[Row, ...]
+    skipped: tuple[Skipped, ...]
+    best: Best
+    tapered: bool = False
+    device: str | None = None
+    simulated: bool | None = None
