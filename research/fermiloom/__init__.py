@@ -21,6 +21,7 @@ _EXPORTS = {
     "levels": "studies.levels",
     "load_model": "models.load",
     "merge_scans": "studies.spectroscopy.merging",
+    "noise": "studies.noise",
     "packet": "studies.packet",
     "spectrum": "studies.spectrum",
     "spinless": "models",
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from fermiloom.studies.encode import encode as encode
     from fermiloom.studies.evolve import evolve as evolve
     from fermiloom.studies.levels import levels as levels
+    from fermiloom.studies.noise import noise as noise
     from fermiloom.studies.packet import packet as packet
     from fermiloom.studies.spectroscopy.degeneracy import lift_degeneracy as lift_degeneracy
     from fermiloom.studies.spectroscopy.heralding import herald as herald

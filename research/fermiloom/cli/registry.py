@@ -11,6 +11,7 @@ _MODULES = (
     "evolve",
     "circuit",
     "trotter",
+    "noise",
     "spectrum",
     "thermal",
     "packet",

@@ -1,0 +1,128 @@
+"""A circuit's rotations, on the `2^rank` states of the code space that their flips span.
+
+Amplitudes are held as real numbers, with bit 0 of the index telling the imaginary part from the
+real. Then `-i P` is a signed permutation, and `exp(-i angle P)` turns pairs of numbers in a plane.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import stim
+
+from fermiloom.circuits.gates import Gate
+from fermimap.encoding import Encoding
+from fermimap.rows import starts_of
+from fermimap.stabilizers import Pauli, echelon_form, signed_paulis
+
+MOST_FUSED = 6
+_LOOK_BACK = 64
+
+
+class Rotations(NamedTuple):
+    """Pass `g` is the exponential of `|j> -> sum_k angles[k] (-1)^|signs[k] & j| |j ^ flips[g]>`.
+
+    The sum runs from `starts[g]` to `starts[g + 1]`, and term `k` is rotation `places[k]` of the
+    circuit. The start is state 0, and `occupations[state, mode]` is what each state reads.
+    """
+
+    flips: np.ndarray
+    starts: np.ndarray
+    signs: np.ndarray
+    angles: np.ndarray
+    places: np.ndarray
+    occupations: np.ndarray
+
+
+class _Turn(NamedTuple):
+    string: Pauli
+    angle: float
+    place: int
+
+
+def rotations_of(gates: Sequence[Gate], encoding: Encoding, occupied: Iterable[int]) -> Rotations:
+    """Reduce an evolution, whose Clifford gates multiply to the identity, from a Fock state."""
+    pivots, start = echelon_form(encoding.checks)[0], encoding.representative(occupied)
+    reduced = []
+    for string, angle in _pulled_back(gates, encoding.n_qubits):
+        for pivot, stabilizer in pivots:
+            if string.x >> pivot & 1:
+                string = string.times(stabilizer)
+        reduced.append((string, angle))
+    basis = _basis(string.x for string, _ in reduced)
+
+    turns = []
+    for place, ((x, z, phase), angle) in enumerate(reduced):
+        power = (phase - 1 + 2 * (z & start).bit_count()) % 4
+        flip = sum((x >> top & 1) << k for k, top in enumerate(basis, 1))
+        sign = sum((z & row).bit_count() % 2 << k for k, row in enumerate(basis.values(), 1))
+        string = Pauli(flip | power % 2, sign | power % 2)
+        turns.append(_Turn(string, -angle if power >= 2 else angle, place))
+    passes = _fused(turns)
+    turns = [turn for fused in passes for turn in fused]
+    return Rotations(
+        np.array([fused[0].string.x for fused in passes], np.int64),
+        starts_of([len(fused) for fused in passes]),
+        np.array([turn.string.z for turn in turns], np.int64),
+        np.array([turn.angle for turn in turns], float),
+        np.array([turn.place for turn in turns], np.int64),
+        _occupations(signed_paulis(encoding.readout), start, basis.values()),
+    )
+
+
+def _pulled_back(gates: Sequence[Gate], n_qubits: int) -> Iterator[tuple[Pauli, float]]:
+    """Each rotation as `exp(-i angle P)`, moved before all the Clifford gates."""
+    frame = stim.Tableau(n_qubits)
+    axes = {"RX": frame.x_output, "RY": frame.y_output, "RZ": frame.z_output}
+    for name, qubits, angle in gates:
+        if angle is None:
+            frame.prepend(_inverse(name), qubits)
+        else:
+            axis = axes[name](*qubits)
+            x, z = (int.from_bytes(m.tobytes(), "little") for m in axis.to_numpy(bit_packed=True))
+            yield Pauli(x, z, (x & z).bit_count() % 4), axis.sign.real * angle / 2
+
+
+@cache
+def _inverse(name: str) -> stim.Tableau:
+    return stim.Tableau.from_named_gate(name).inverse()
+
+
+def _basis(masks: Iterable[int]) -> dict[int, int]:
+    """A basis of the masks' span, each row under a bit that no other row has."""
+    basis: dict[int, int] = {}
+    for mask in dict.fromkeys(masks):
+        for top, row in basis.items():
+            if mask >> top & 1:
+                mask ^= row
+        if mask:
+            new = mask.bit_length() - 1
+            basis = {top: row ^ mask if row >> new & 1 else row for top, row in basis.items()}
+            basis[new] = mask
+    return basis
+
+
+def _fused(turns: list[_Turn]) -> list[list[_Turn]]:
+    """Move each turn back, past those it commutes with, to a pass that turns the same planes."""
+    passes: list[list[_Turn]] = []
+    for turn in turns:
+        home = None
+        for earlier in reversed(passes[-_LOOK_BACK:]):
+            if earlier[0].string.x == turn.string.x and len(earlier) < MOST_FUSED:
+                home = earlier
+            if home or not all(turn.string.commutes(other.string) for other in earlier):
+                break
+        if home:
+            home.append(turn)
+        else:
+            passes.append([turn])
+    return passes
+
+
+def _occupations(parities: list[Pauli], start: int, rows: Iterable[int]) -> np.ndarray:
+    table = np.array([[((p.z & start).bit_count() + p.phase // 2) % 2 for p in parities]], np.uint8)
+    for row in rows:
+        change = np.array([(p.z & row).bit_count() % 2 for p in parities], np.uint8)
+        table = np.concatenate([table, table ^ change])
+    return table

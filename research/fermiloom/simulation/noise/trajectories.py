@@ -1,0 +1,105 @@
+"""Sampling a circuit's errors, with each trajectory's outcomes averaged exactly."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from fermiloom.circuits.gates import Gate
+from fermiloom.circuits.synthesis import synthesise
+from fermiloom.circuits.system import System
+from fermiloom.progress import track
+from fermiloom.simulation.noise.faults import Rates, faults_of
+from fermiloom.simulation.noise.kernels import read_trajectories, sampled_effects
+from fermiloom.simulation.noise.rotations import Rotations, rotations_of
+from fermimap.memory import require_memory
+from fermimap.paulis import PauliSum
+from fermimap.stabilizers import signed_paulis
+
+_TURNS_IN_A_BATCH = 10**8
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """After `gates`, the `parities` of the modes and the stabilizers `checks` are measured."""
+
+    system: System
+    gates: Sequence[Gate]
+    rotations: Rotations
+    parities: PauliSum
+    checks: PauliSum
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectories:
+    """Runs with at least one error, which together have probability `chance`.
+
+    For each: its `populations`, the weight `kept` that passes every test, and `selected`, the
+    populations of that part times its weight. The runs with no error give `ideal`, and pass.
+    """
+
+    chance: float
+    ideal: np.ndarray
+    populations: np.ndarray
+    selected: np.ndarray
+    kept: np.ndarray
+
+
+def require_room(system: System, count: int, threads: int) -> None:
+    """Refuse a model whose trajectories would not fit in memory."""
+    modes = system.model.size
+    rank = modes - len(system.conserved_parities)
+    states = f"the noisy state of {system.model.name}, with 2^{rank} amplitudes,"
+    require_memory((17 * threads + 2 * modes) << rank, states, "use a smaller model")
+    require_memory(64 * count * (modes + 1), f"a record of {count:,} trajectories", "use fewer")
+
+
+def experiment(
+    system: System, occupied: Sequence[int], time: float, steps: int, order: int
+) -> Experiment:
+    """Prepare a Fock state and evolve it, by the circuit that a device would be given."""
+    encoding, evolution = system.encoding, synthesise(system, time, steps, order).gates
+    gates = [*(Gate(*gate) for gate in encoding.preparation(occupied)), *evolution]
+    rotations = rotations_of(evolution, encoding, occupied)
+    return Experiment(system, gates, rotations, encoding.readout, encoding.checks)
+
+
+def sample(
+    run: Experiment, rates: Rates, count: int, random: np.random.Generator, *, threads: int = 1
+) -> Trajectories:
+    """Draw `count` faulty runs. They are the same for any number of threads."""
+    system, rotations = run.system, run.rotations
+    modes, n_rotations = system.model.size, len(rotations.angles)
+    measured = signed_paulis(run.parities) + signed_paulis(run.checks)
+    faults = faults_of(run.gates, system.n_qubits, measured, rates)
+    numbers = _membership(system.conserved_numbers, modes)
+    parities = _membership(system.conserved_parities, modes)
+
+    def read(effects: np.ndarray) -> tuple[np.ndarray, ...]:
+        bits = np.unpackbits(effects.view(np.uint8), axis=1, bitorder="little")
+        parts = np.split(bits, [n_rotations, n_rotations + modes], axis=1)
+        reversed_, flipped, failed = map(np.ascontiguousarray, parts)
+        populations, selected, kept = read_trajectories(rotations, reversed_, flipped, numbers)
+        passes = ~(failed.any(axis=1) | (flipped @ parities.T % 2).any(axis=1))
+        return populations, selected * passes[:, None], kept * passes
+
+    flawless = read(np.zeros((1, faults.effects.shape[1]), np.uint64))
+    if not faults.chance:
+        return Trajectories(0.0, flawless[0][0], *(part.repeat(2, axis=0) for part in flawless))
+    turns = len(rotations.occupations) * (len(rotations.flips) + modes)
+    size = int(np.clip(_TURNS_IN_A_BATCH // turns, 1, 256))
+    batches = [min(size, count - done) for done in range(0, count, size)]
+    rounds = [batches[k : k + 4 * threads] for k in range(0, len(batches), 4 * threads)]
+    with ThreadPoolExecutor(threads) as pool:
+        results = chain.from_iterable(
+            pool.map(read, [sampled_effects(faults, n, random) for n in sizes]) for sizes in rounds
+        )
+        title = f"batches of trajectories at error rate {rates.two_qubit:g}"
+        columns = zip(*track(results, title, len(batches)))
+    return Trajectories(faults.chance, flawless[0][0], *map(np.concatenate, columns))
+
+
+def _membership(sets: list[list[int]], modes: int) -> np.ndarray:
+    return np.array([np.isin(range(modes), s) for s in sets], np.int64).reshape(-1, modes)

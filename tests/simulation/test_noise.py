@@ -1,0 +1,163 @@
+"""Trajectories in the code space, against the density matrix of the same gates on every qubit."""
+
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+import pytest
+import stim
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openfermion import FermionOperator, hermitian_conjugated
+from scipy.linalg import expm
+
+from fermiloom.circuits.system import encode_model
+from fermiloom.models.load import load_model
+from fermiloom.simulation.noise import estimates
+from fermiloom.simulation.noise.faults import Rates
+from fermiloom.simulation.noise.kernels import final_state
+from fermiloom.simulation.noise.rotations import Rotations
+from fermiloom.simulation.noise.trajectories import experiment, sample
+from fermiloom.studies.noise import with_check_gates
+
+PAULIS = {"I": np.eye(2), "X": np.eye(2)[::-1], "Y": [[0, -1j], [1j, 0]], "Z": np.diag([1, -1])}
+RING = {"model": "spinless", "lattice": "2x2"}
+PAIRING = FermionOperator("0^ 1^", 0.7j) + FermionOperator("1^ 2", 0.6 + 0.5j)
+
+
+def density_matrix(gates, n, rates):
+    rho, depths = np.zeros((2,) * 2 * n, complex), [0] * n
+    rho.flat[0] = 1
+
+    def conjugated(rho, matrix, qubits):
+        k = len(qubits)
+        tensor = np.reshape(matrix, (2,) * 2 * k)
+        for factor, axes in ((tensor, qubits), (tensor.conj(), [n + q for q in qubits])):
+            rho = np.moveaxis(np.tensordot(factor, rho, (range(k, 2 * k), axes)), range(k), axes)
+        return rho
+
+    def depolarised(rho, chance, qubits):
+        if not chance:
+            return rho
+        mixed, size = rho, 4 ** len(qubits)
+        for q in qubits:
+            mixed = sum(conjugated(mixed, pauli, [q]) for pauli in PAULIS.values())
+        return (1 - chance) * rho + chance * (mixed - rho) / (size - 1)
+
+    def idled(rho, qubits):
+        until = max(depths[q] for q in qubits)
+        for q in qubits:
+            for _ in range(until - depths[q]):
+                rho = depolarised(rho, rates.idle, [q])
+            depths[q] = until + 1
+        return rho
+
+    for name, qubits, angle in gates:
+        if angle is None:
+            matrix = stim.Tableau.from_named_gate(name).to_unitary_matrix(endian="big")
+        else:
+            matrix = expm(-0.5j * angle * np.array(PAULIS[name[1]]))
+        pair = len(qubits) == 2
+        rho = conjugated(idled(rho, qubits) if pair else rho, matrix, qubits)
+        rho = depolarised(rho, rates.two_qubit if pair else rates.one_qubit, qubits)
+    rho = idled(rho, range(n))
+    for q in range(n):
+        rho = (1 - rates.readout) * rho + rates.readout * conjugated(rho, PAULIS["X"], [q])
+    return rho.reshape(2**n, 2**n) / np.trace(rho.reshape(2**n, 2**n))
+
+
+def exact(run, rates, bits):
+    """The populations, those after post-selection, and the share kept."""
+    system, n = run.system, run.system.n_qubits
+
+    def matrices(strings):
+        for term, sign in strings.terms():
+            yield sign * reduce(np.kron, [PAULIS[dict(term).get(q, "I")] for q in range(n)], 1)
+
+    rho = density_matrix(run.gates, n, rates)
+    filled = np.array([(1 - np.diag(z).real) / 2 for z in matrices(run.parities)])
+    code = reduce(np.matmul, [(np.eye(2**n) + s) / 2 for s in matrices(run.checks)], np.eye(2**n))
+    weights, change = np.diag(code @ rho @ code).real, filled - np.array(bits)[:, None]
+    for modes in system.conserved_numbers:
+        weights = weights * (change[modes].sum(axis=0) == 0)
+    for modes in system.conserved_parities:
+        weights = weights * (change[modes].sum(axis=0) % 2 == 0)
+    return filled @ np.diag(rho).real, filled @ weights / weights.sum(), weights.sum()
+
+
+def prepared(options, encoding, bits, taper=False):
+    system = encode_model(load_model(**options), encoding, "auto", initial=bits, taper=taper)
+    return experiment(system, np.flatnonzero(bits).tolist(), 0.8, 2, 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "encoding", "bits", "taper", "rates"),
+    [
+        (RING, "jw", [1, 0, 0, 1], False, Rates(0.02)),
+        (RING, "jw", [1, 0, 0, 1], False, Rates(0, one_qubit=0.01)),
+        (RING, "bk", [1, 0, 0, 1], False, Rates(0, idle=0.03)),
+        (RING, "bk", [1, 0, 0, 0], True, Rates(0.01, readout=0.1)),
+        (RING, "aux", [1, 0, 0, 1], False, Rates(0.01)),
+        (RING, "aux", [1, 1, 0, 1], True, Rates(0.01, 0.002, 0.003, 0.02)),
+        (RING, "superfast", [1, 1, 0, 0], False, Rates(0.02)),
+        (RING, "compact", [1, 0, 0, 1], False, Rates(0.02)),
+        (RING, "ternary-tree", [1, 0, 0, 0], False, Rates(0.02)),
+        ({"model": PAIRING + hermitian_conjugated(PAIRING)}, "jw", [0, 0, 1], False, Rates(0.05)),
+        ({"model": "xyz", "lattice": 3, "jy": 0.5, "hx": 0.4}, None, [1, 0, 0], False, Rates(1)),
+    ],
+)
+def test_against_a_density_matrix(options, encoding, bits, taper, rates):
+    plain = prepared(options, encoding, bits, taper)
+    for run in {plain, with_check_gates(plain)}:
+        ideal = exact(run, Rates(0), bits)[0]
+        populations, selected, kept = exact(run, rates, bits)
+        runs = sample(run, rates, 40_000, np.random.default_rng(1))
+        np.testing.assert_allclose(runs.ideal, ideal, atol=1e-5)
+        mean = ideal + runs.chance * (runs.populations.mean(axis=0) - ideal)
+        np.testing.assert_allclose(mean, populations, atol=0.008 * runs.chance)
+        assert estimates.kept_share(runs) == pytest.approx(kept, abs=0.01 * runs.chance)
+        for estimator, truth in (
+            (estimates.raw_error, populations),
+            (estimates.postselected_error, selected),
+        ):
+            value, bar = estimator(runs)
+            assert abs(value - abs(truth - ideal).mean()) < 4 * bar + 1e-6
+            assert bar < 0.003
+
+
+def test_error_bars_match_the_scatter_between_seeds():
+    run, rates = prepared(RING, "aux", [1, 0, 0, 0]), Rates(0.02)
+    samples = [sample(run, rates, 500, np.random.default_rng(seed)) for seed in range(100)]
+    for estimator in (estimates.raw_error, estimates.postselected_error):
+        values, bars = np.transpose([estimator(runs) for runs in samples])
+        assert 0.7 < values.std() / bars.mean() < 1.3
+
+
+def test_the_bias_of_an_absolute_value_is_cut_and_covered():
+    samples = np.random.default_rng(0).normal(size=(400, 1000))
+    value, bar = estimates.mean_magnitude(samples.mean(axis=0), samples)
+    assert value < 0.65 * abs(samples.mean(axis=0)).mean()
+    assert value < 2 * bar
+
+
+def test_no_post_selected_error_without_survivors():
+    runs = sample(prepared(RING, "jw", [1, 0, 0, 1]), Rates(0.5), 10, np.random.default_rng(0))
+    assert estimates.postselected_error(replace(runs, kept=0 * runs.kept)) is None
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(st.integers(0, 4), st.lists(st.integers(1, 6), min_size=1, max_size=4), st.integers(0, 99))
+def test_the_kernel_is_a_product_of_exponentials(rank, lengths, seed):
+    random, size, count = np.random.default_rng(seed), 2 << rank, sum(lengths)
+    flips, j = random.integers(1, size, len(lengths)), np.arange(size)
+    odd = np.array([index.bit_count() % 2 for index in range(size)])
+    signs = np.array([random.choice(j[odd[j & flip] == 1]) for flip in flips.repeat(lengths)])
+    angles, places = random.normal(size=count), random.permutation(count)
+    reversed_, expected = random.integers(0, 2, count, np.uint8), np.eye(size)[0]
+    for flip, sign, angle, place in zip(flips.repeat(lengths), signs, angles, places):
+        generator = np.zeros((size, size))
+        generator[j ^ flip, j] = 1 - 2 * odd[j & sign]
+        expected = expm((-angle if reversed_[place] else angle) * generator) @ expected
+    table = np.zeros((size // 2, 1), np.uint8)
+    rotations = Rotations(flips, np.cumsum([0, *lengths]), signs, angles, places, table)
+    np.testing.assert_allclose(final_state(rotations, reversed_), expected, atol=1e-12)
