@@ -24,7 +24,7 @@ def table_of(tmp_path, monkeypatch):
     return run
 
 
-def test_only_the_auxiliary_encoding_keeps_its_weight(table_of):
+def test_the_auxiliary_encoding_keeps_its_weight_as_jordan_wigners_grows(table_of):
     table = table_of("encoding_costs")
     plain, local = (table[table["encoding"] == name] for name in ("jordan-wigner", "auxiliary"))
     assert list(plain["qubits"]) == list(2 * plain["side"] ** 2)

@@ -105,8 +105,10 @@ FIGURES = (
         caption=(
             "The spinful Hubbard model on open lattices, in each encoding, on logarithmic scales. "
             "Gates and depth are those of one first-order Trotter step with all-to-all "
-            "connectivity. Jordan-Wigner's strings grow with the lattice. The auxiliary "
-            "encoding's weight and depth level off, at the price of more qubits and gates."
+            "connectivity. Jordan-Wigner's strings grow with the lattice, but no encoding needs "
+            "fewer gates. Weight and depth level off in the auxiliary, superfast and compact "
+            "encodings, at the price of more qubits. Compact, on square lattices only, comes "
+            "closest to Jordan-Wigner's gates as the lattice grows."
         ),
         parameters={
             "model": MODEL,

@@ -2,11 +2,11 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import fermiloom
 from fermiloom.circuits.layout_drawing import draw_layout
 from fermiloom.circuits.layout_sketch import model_graph
 from fermiloom.circuits.system import System
@@ -48,7 +48,7 @@ def report_page(result: Comparison, systems: Sequence[System], command: str) -> 
         tag("div", _table(result), class_="wide"),
         *(tag("p", note, class_="note") for note in notes),
         *(_pictures(result, systems) if systems else ()),
-        tag("h2", f"Made by Fermiloom {fermiloom.__version__}"),
+        tag("h2", f"Made by Fermiloom {version('fermiloom')}"),
         tag("pre", command),
     )
 
