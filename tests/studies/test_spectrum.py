@@ -174,7 +174,5 @@ def test_the_command_prints_and_draws(tmp_path, capsys):
 
 
 def test_the_probe_may_change_a_parity_that_the_superfast_encoding_would_fix():
-    ours, plain = (
-        fermiloom.spectrum("h2", encoding=e, backend="exact") for e in ("superfast", "jw")
-    )
+    ours, plain = (spectrum("h2", encoding=e, backend="exact") for e in ("superfast", "jw"))
     assert ours.probabilities == pytest.approx(plain.probabilities, abs=1e-8)
