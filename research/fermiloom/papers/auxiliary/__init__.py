@@ -6,4 +6,5 @@ MODULES = (
     "graphs",
     "tables",
     "scaling",
+    "noise",
 )
