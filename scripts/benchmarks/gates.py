@@ -8,8 +8,9 @@ from qiskit import qasm2
 
 from benchmarks.compilers import COMPILERS, Rotation, cx_cost
 from fermiloom.circuits.formulas import schedule
+from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.synthesis import synthesise
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.system import System
 from fermiloom.hardware.qasm import to_qasm
 from fermiloom.models.load import load_model
 from fermiloom.progress import track

@@ -5,8 +5,8 @@ import pytest
 from scipy.linalg import expm
 
 from fermiloom import load_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.synthesis import synthesise
-from fermiloom.circuits.system import encode_model
 from reference import final_state, matrix, populations, random_hamiltonian
 
 Q = of.QubitOperator

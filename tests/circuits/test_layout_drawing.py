@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist, pdist
 
 from fermiloom.circuits.layout_drawing import draw_layout
 from fermiloom.circuits.layout_sketch import sketch_layout, split_bonds
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.load import load_model
 from fermiloom.plotting import saved_figure

@@ -16,8 +16,8 @@ from scipy.linalg import expm
 import fermimap
 from fermiloom import load_model
 from fermiloom.circuits.formulas import schedule
+from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.synthesis import circuit_cost, plans, synthesise
-from fermiloom.circuits.system import encode_model
 from reference import hopping, matrix, random_hamiltonian, stim_string
 
 

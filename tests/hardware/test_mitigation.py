@@ -8,7 +8,7 @@ import stim
 
 import fermiloom
 from fermiloom.circuits.gates import Circuit
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.cli import main
 from fermiloom.hardware import readout, tomography
 from fermiloom.hardware.counts import Batch, Measurement, with_error

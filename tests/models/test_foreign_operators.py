@@ -8,7 +8,7 @@ import sympy
 from qiskit.circuit import Parameter
 from qiskit.quantum_info import Pauli, SparsePauliOp
 
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.models import load_model
 from fermiloom.studies.evolution.quench import encoded_observables
 from fermimap.paulis import PauliSum

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from openfermion import FermionOperator, hermitian_conjugated
 from scipy.linalg import expm
 
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.models.load import load_model
 from fermiloom.simulation.noise import estimates
 from fermiloom.simulation.noise.faults import Rates

@@ -7,7 +7,7 @@ import pytest
 
 import fermiloom
 import fermimap
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.simulation.subspace import dynamics
 from fermiloom.simulation.subspace.basis import fock_state, reachable
 from fermiloom.simulation.subspace.operator import Allowance

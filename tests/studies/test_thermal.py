@@ -12,7 +12,7 @@ from qiskit.quantum_info import Operator
 from scipy.linalg import expm, sqrtm
 
 import fermiloom
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.cli import main
 from fermiloom.studies.thermalizer.distributions import DISTRIBUTIONS
 from fermiloom.studies.thermalizer.kernels import adjoint_gradient, rotated

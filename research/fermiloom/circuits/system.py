@@ -2,31 +2,23 @@
 
 import logging
 import math
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, islice, pairwise
-from typing import Any
 
 import numpy as np
 
-import fermimap
 from fermiloom.circuits.blocks import Block, Terms, split_into_blocks
 from fermiloom.circuits.layers import arrange
-from fermiloom.circuits.spins import Spins, spin_monomials
+from fermiloom.circuits.spins import spin_monomials
 from fermiloom.models.model import Model
-from fermiloom.models.readers.majorana_table import read_encoding
-from fermiloom.models.states import initial_bits
 from fermimap.encoding import Encoding
 from fermimap.majoranas import MajoranaSum, flipped_modes
 from fermimap.paulis import PauliSum
-from fermimap.registry import full_name
 from fermimap.rows import Rows
 from fermimap.symmetry import conserved_numbers, conserved_parities
-from fermimap.tapering import tapered
 
-DEFAULT_ENCODING = "jordan-wigner"
 _HERMITIAN_TOLERANCE = 1e-10
 
 
@@ -157,55 +149,6 @@ def _monomials(model: Model, name: str) -> MajoranaSum:
     if any(getattr(c, "free_symbols", None) for c in getattr(operator, "terms", {}).values()):
         raise ValueError(f"{name} has SymPy coefficients; give the symbols values")
     return MajoranaSum.of(operator) if model.fermionic else spin_monomials(operator)
-
-
-def resolve_encoding(encoding: Any) -> str | Encoding:
-    """A built-in encoding's full name, or the encoding itself if it is an object or a file."""
-    if isinstance(encoding, Encoding):
-        return encoding
-    if isinstance(encoding, os.PathLike) or any(mark in str(encoding) for mark in "./\\"):
-        return read_encoding(encoding)
-    return full_name(DEFAULT_ENCODING if encoding is None else encoding)
-
-
-def encode_model(
-    model: Model,
-    encoding: Any = None,
-    mode_order: Any = None,
-    *,
-    initial: Any = None,
-    taper: bool = False,
-) -> System:
-    """Put a model on qubits. Spins take no encoding; `mode_order` may be text, such as `2,0,1`.
-
-    Where only one parity sector can be held, it is that of the state `initial`. With none given
-    it is the even one or, when tapering, that of the model's default start.
-    """
-    chosen = resolve_encoding(encoding)
-    bits = initial_bits(model, initial) if taper or initial is not None else ()
-    occupied = np.flatnonzero(bits).tolist()
-    if model.fermionic and isinstance(chosen, str):
-        if isinstance(mode_order, str) and mode_order.replace(",", "").replace(" ", "").isdecimal():
-            mode_order = [int(mode) for mode in mode_order.replace(",", " ").split()]
-        chosen = fermimap.build(
-            chosen, model.operator, n_modes=model.size, mode_order=mode_order, occupied=occupied
-        )
-    elif not (mode_order is None or str(mode_order) in ("auto", "natural", "backbone")):
-        raise ValueError("spins and a table of images have no mode order; leave it out")
-    elif not model.fermionic:
-        if chosen != DEFAULT_ENCODING:
-            raise ValueError(f"{model.name} is already on qubits; leave out the encoding")
-        chosen = Spins.of(model.size)
-    assert isinstance(chosen, Encoding)
-    if chosen.n_modes != model.size:
-        raise ValueError(
-            f"the encoding {chosen.name} has {chosen.n_modes} modes, but {model.name} has "
-            f"{model.size}; give one of the model's size"
-        )
-    if not chosen.clifford:
-        raise ValueError("circuits need the auxiliary encoding at angle 0; leave the angle out")
-    system = System(model, chosen)
-    return System(model, tapered(chosen, system.conserved_parities, occupied)) if taper else system
 
 
 def hermitian(operator: PauliSum, name: str) -> PauliSum:

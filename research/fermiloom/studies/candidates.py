@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import fermimap
-from fermiloom.circuits.system import System, encode_model, resolve_encoding
+from fermiloom.circuits.register import encode_model, resolve_encoding
+from fermiloom.circuits.system import System
 from fermiloom.models.model import Model
 from fermiloom.progress import track
 from fermiloom.studies.options import listed

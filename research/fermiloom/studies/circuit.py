@@ -14,8 +14,9 @@ from fermiloom.circuits.commutator import with_commutator
 from fermiloom.circuits.drawing import MEASURE, draw_circuit
 from fermiloom.circuits.formulas import check_formula
 from fermiloom.circuits.gates import Circuit, Gate
+from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.synthesis import synthesise
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.system import System
 from fermiloom.files import write_atomically
 from fermiloom.hardware.qasm import check_version, to_qasm
 from fermiloom.models.load import load_model

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.files import write_atomically
 from fermiloom.models.load import load_model
 from fermiloom.models.readers.operator_text import format_operator

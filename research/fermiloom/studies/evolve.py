@@ -9,7 +9,7 @@ import numpy as np
 
 from fermiloom.circuits.commutator import with_commutator
 from fermiloom.circuits.formulas import check_formula
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
 from fermiloom.models.load import load_model

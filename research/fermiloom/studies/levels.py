@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.system import System
 from fermiloom.models.load import build_model
 from fermiloom.models.model import Model
 from fermiloom.progress import track

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fermiloom.circuits.system import encode_model
+from fermiloom.circuits.register import encode_model
 from fermiloom.files import write_atomically
 from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model

@@ -9,8 +9,9 @@ import numpy as np
 
 from fermiloom.circuits.commutator import with_commutator
 from fermiloom.circuits.formulas import check_formula
+from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.synthesis import circuit_cost
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.states import initial_bits
 from fermiloom.progress import track

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from fermiloom.circuits.layout_drawing import draw_sketch
 from fermiloom.circuits.layout_sketch import Pairs, Sketch, sketch_layout, split_bonds
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.papers.figure import Numbers, PaperFigure
 

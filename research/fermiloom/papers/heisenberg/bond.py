@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from fermiloom.circuits.drawing import columns_of, draw_columns
 from fermiloom.circuits.gates import Circuit, Gate
+from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.synthesis import synthesise
-from fermiloom.circuits.system import encode_model
 from fermiloom.models.xyz import xyz
 from fermiloom.papers.figure import Numbers, PaperFigure
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fermiloom.circuits.system import System, encode_model
+from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.operators import perturbed
 from fermiloom.simulation.subspace.basis import Basis, reachable

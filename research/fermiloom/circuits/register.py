@@ -1,0 +1,71 @@
+"""Putting a model on a register of qubits, in the encoding that a user names."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+import fermimap
+from fermiloom.circuits.spins import Spins
+from fermiloom.circuits.system import System
+from fermiloom.models.model import Model
+from fermiloom.models.readers.majorana_table import read_encoding
+from fermiloom.models.states import initial_bits
+from fermimap.encoding import Encoding
+from fermimap.registry import full_name
+from fermimap.tapering import tapered
+
+DEFAULT_ENCODING = "jordan-wigner"
+
+
+def resolve_encoding(encoding: Any) -> str | Encoding:
+    """A built-in encoding's full name, or the encoding itself if it is an object or a file."""
+    if isinstance(encoding, Encoding):
+        return encoding
+    if isinstance(encoding, os.PathLike) or any(mark in str(encoding) for mark in "./\\"):
+        return read_encoding(encoding)
+    return full_name(DEFAULT_ENCODING if encoding is None else encoding)
+
+
+def encode_model(
+    model: Model,
+    encoding: Any = None,
+    mode_order: Any = None,
+    *,
+    initial: Any = None,
+    taper: bool = False,
+) -> System:
+    """Put a model on qubits. Spins take no encoding; `mode_order` may be text, such as `2,0,1`.
+
+    Where only one parity sector can be held, it is that of the state `initial`. With none given
+    it is the even one or, when tapering, that of the model's default start.
+    """
+    bits = initial_bits(model, initial) if taper or initial is not None else ()
+    occupied = np.flatnonzero(bits).tolist()
+    system = System(model, _built(model, resolve_encoding(encoding), mode_order, occupied))
+    if taper:
+        return System(model, tapered(system.encoding, system.conserved_parities, occupied))
+    return system
+
+
+def _built(model: Model, chosen: str | Encoding, mode_order: Any, occupied: list[int]) -> Encoding:
+    if model.fermionic and isinstance(chosen, str):
+        if isinstance(mode_order, str) and mode_order.replace(",", "").replace(" ", "").isdecimal():
+            mode_order = [int(mode) for mode in mode_order.replace(",", " ").split()]
+        return fermimap.build(
+            chosen, model.operator, n_modes=model.size, mode_order=mode_order, occupied=occupied
+        )
+    if not (mode_order is None or str(mode_order) in ("auto", "natural", "backbone")):
+        raise ValueError("spins and a table of images have no mode order; leave it out")
+    if isinstance(chosen, str) or not model.fermionic:
+        if chosen != DEFAULT_ENCODING:
+            raise ValueError(f"{model.name} is already on qubits; leave out the encoding")
+        return Spins.of(model.size)
+    if chosen.n_modes != model.size:
+        raise ValueError(
+            f"the encoding {chosen.name} has {chosen.n_modes} modes, but {model.name} has "
+            f"{model.size}; give one of the model's size"
+        )
+    if not chosen.clifford:
+        raise ValueError("circuits need the auxiliary encoding at angle 0; leave the angle out")
+    return chosen
