@@ -1,6 +1,6 @@
-"""Pauli strings as machine words, for compiled searches."""
+"""Pauli strings as bit masks and machine words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,17 @@ def words_of(masks: Sequence[int], n_bits: int) -> np.ndarray:
     width = max(1, -(-n_bits // 64))
     data = bytearray().join(mask.to_bytes(8 * width, "little") for mask in masks)
     return np.frombuffer(data, "<u8").reshape(len(masks), width)
+
+
+def by_leading_bit(masks: Iterable[int]) -> dict[int, int]:
+    """A basis of the masks' span over GF(2), in which each has a highest bit of its own."""
+    basis: dict[int, int] = {}
+    for mask in masks:
+        while (top := mask.bit_length() - 1) in basis:
+            mask ^= basis[top]
+        if mask:
+            basis[top] = mask
+    return basis
 
 
 def mask_of(words: np.ndarray) -> int:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fermimap.bits import by_leading_bit
 from fermimap.graph import adjacency, component_labels, coupled_pairs, flip_sets
 from fermimap.majoranas import MajoranaSum, unpaired_mask
 from fermimap.paulis import bits_of
@@ -33,13 +34,7 @@ def conserved_parities(operator: MajoranaSum, n_modes: int) -> list[list[int]]:
 
     The lowest mode of each set is in no other set.
     """
-    solved: dict[int, int] = {}
-    for modes in flip_sets(operator).lists():
-        mask = sum(1 << mode for mode in modes)
-        while (top := mask.bit_length() - 1) in solved:
-            mask ^= solved[top]
-        if mask:
-            solved[top] = mask
+    solved = by_leading_bit(sum(1 << m for m in modes) for modes in flip_sets(operator).lists())
     sets = {mode: 1 << mode for mode in range(n_modes) if mode not in solved}
     for top, mask in sorted(solved.items()):
         for free, members in sets.items():

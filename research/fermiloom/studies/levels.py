@@ -12,16 +12,11 @@ from fermiloom.circuits.system import System
 from fermiloom.models.load import build_model
 from fermiloom.models.model import Model
 from fermiloom.progress import track
-from fermiloom.simulation.subspace.basis import (
-    Filling,
-    count_states,
-    fock_states,
-    reachable,
-    require_subspace,
-)
+from fermiloom.simulation.subspace.basis import reachable, require_subspace
 from fermiloom.simulation.subspace.dynamics import threaded
 from fermiloom.simulation.subspace.eigenvalues import lowest_eigenvalues
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
+from fermiloom.simulation.subspace.sectors import Filling, count_states, fock_states
 from fermiloom.studies.options import require_whole
 
 _MOST_PARITIES = 12

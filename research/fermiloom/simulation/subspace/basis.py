@@ -1,17 +1,16 @@
 """The basis states that a simulation needs, and no others."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, combinations
 
 import numpy as np
 
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.couplings import Couplings, Pivots, couplings_of
 from fermiloom.simulation.subspace.index import Index, build_index
-from fermimap.bits import mask_of, words_of
+from fermimap.bits import by_leading_bit, mask_of, words_of
 from fermimap.encoding import Encoding
 from fermimap.memory import require_memory
 from fermimap.paulis import PauliSum, bits_of
@@ -20,9 +19,6 @@ from fermimap.stabilizers import echelon_form
 MOST_STATES = 1 << 30
 _TRIAL_STATES = 1 << 18
 _BYTES_PER_STATE = 192  # Besides the state's own words: its index, a table, and a few vectors.
-
-Filling = Sequence[tuple[Sequence[int], int]]
-"""Disjoint sets of modes, each with the number of them that is filled."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,35 +86,6 @@ def fock_state(encoding: Encoding, occupied: Iterable[int]) -> np.ndarray:
     return words_of([encoding.representative(occupied)], encoding.n_qubits)
 
 
-def count_states(fillings: Iterable[Filling]) -> int:
-    """The number of Fock states with any of these fillings."""
-    return sum(math.prod(math.comb(len(modes), n) for modes, n in f) for f in fillings)
-
-
-def fock_states(encoding: Encoding, fillings: Sequence[Filling]) -> np.ndarray:
-    """Every basis state with any of these fillings that the encoding holds."""
-    n_qubits = encoding.n_qubits
-    require_subspace(count_states(fillings), n_qubits)
-    offset, columns = encoding.fock_map
-    width = max(n_qubits, *(mask.bit_length() for mask in (offset, *columns)))
-    words, outside = (
-        words_of([offset, *columns], width),
-        words_of([(1 << width) - (1 << n_qubits)], width),
-    )
-    found = []
-    for filling in fillings:
-        states = words[:1]
-        for modes, number in filling:
-            size = math.comb(len(modes), number)
-            chosen = np.fromiter(chain.from_iterable(combinations(modes, number)), np.int32)
-            changes = np.zeros((size, words.shape[1]), np.uint64)
-            for filled in chosen.reshape(size, number).T:
-                changes ^= words[1 + filled]
-            states = (states[:, None] ^ changes).reshape(-1, words.shape[1])
-        found.append(states[~(states & outside).any(axis=1), : max(1, -(-n_qubits // 64))])
-    return np.concatenate(found)
-
-
 def reachable(
     encoding: Encoding,
     seeds: np.ndarray,
@@ -157,6 +124,8 @@ def _closure(
             require_subspace(max(bound, 1), n_qubits, qualifier="up to ")
         require_subspace(count, n_qubits, qualifier="more than ")
         room = min(max(4 * count, 1 << 12), MOST_STATES + 1)
+        if count < bound:
+            room = min(room, bound)
         states = np.concatenate(
             [states[:count], np.empty((room - count, seeds.shape[1]), np.uint64)]
         )
@@ -170,11 +139,5 @@ def _closure(
 def _telling_qubits(flips: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     """The qubits in which the seeds differ, and the leading ones of the flips' echelon form."""
     differing = mask_of(np.bitwise_or.reduce(seeds ^ seeds[0]))
-    leading: dict[int, int] = {}
-    for row in flips:
-        mask = mask_of(row) & ~differing
-        while (top := mask.bit_length() - 1) in leading:
-            mask ^= leading[top]
-        if mask:
-            leading[top] = mask
+    leading = by_leading_bit(mask_of(row) & ~differing for row in flips)
     return np.array(sorted([*leading, *bits_of(differing)]), np.int64)

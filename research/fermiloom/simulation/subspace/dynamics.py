@@ -40,9 +40,8 @@ class SubspaceState(State):
 
     def expectation(self, operator: PauliSum) -> float:
         with threaded(1, len(self.basis)):
-            return float(
-                np.vdot(self.amplitudes, self.tabulate(operator).times(self.amplitudes)).real
-            )
+            image = self.tabulate(operator).times(self.amplitudes)
+        return float(np.vdot(self.amplitudes, image).real)
 
 
 @contextmanager
@@ -69,10 +68,8 @@ def trotter_states(
     """The start, and the state after each further step. Each state overwrites the last."""
     start, layers = fock_state(system.encoding, occupied), {stage.layer: None for stage in step}
     blocks = [layer.blocks for layer in layers]
-    basis, allowance = (
-        reachable(system.encoding, start, blocks, system.most_states(occupied)),
-        Allowance(),
-    )
+    basis = reachable(system.encoding, start, blocks, system.most_states(occupied))
+    allowance = Allowance()
     operators = {layer: SubspaceOperator(basis, layer.blocks, allowance) for layer in layers}
     state = SubspaceState(basis.vector(start), basis, tabulator(basis, allowance))
     while True:
@@ -113,12 +110,8 @@ def propagator(operator: SubspaceOperator, duration: float) -> Callable[[np.ndar
             "use a shorter time"
         )
     orders = np.arange(int(reach + 12 * reach ** (1 / 3)) + 20)
-    series = (
-        2
-        * POWERS_OF_I[-orders % 4]
-        * jv(orders, radius * duration)
-        * np.exp(-1j * centre * duration)
-    )
+    series = 2 * POWERS_OF_I[-orders % 4] * jv(orders, radius * duration)
+    series *= np.exp(-1j * centre * duration)
     series = series[: np.flatnonzero(abs(series) > 1e-17)[-1] + 1]
 
     def advance(vector: np.ndarray) -> np.ndarray:
