@@ -3,7 +3,7 @@
 import cmath
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -94,17 +94,34 @@ class Walk:
 
 def find_walk(strings: Rows, *, tries: int | None = None) -> Walk:
     """The cheapest of a few searches; by default as many as are quick at this size."""
-    qubits, sites = np.unique(strings.values >> 2, return_inverse=True)
-    local = Rows(strings.starts, (4 * sites + (strings.values & 3)).astype(np.int32))
+    qubits, local = _on_own_qubits(strings)
     walks = []
     for setting in _SETTINGS[: tries or 1 + _EFFORT // (1 + strings.size * len(qubits))]:
         events, frame = search(*local, len(qubits), *setting)
         home = min(way_back(frame), events[events[:, 0] >= 0][::-1], key=len)
-        walks.append(Walk(local, qubits.tolist(), events, home))
+        walks.append(Walk(local, qubits, events, home))
     return min(walks, key=lambda walk: walk.cost)
 
 
 def there_and_back(strings: Rows, angles: Sequence[float]) -> list[Gate]:
     """A few rotations, with their frame undone gate by gate so that no phase is left."""
-    gates = find_walk(strings, tries=1).forward(angles)
-    return gates + inverse([gate for gate in gates if gate.angle is None])
+    qubits, local = _on_own_qubits(strings)
+    gates = _walk_of_shape(tuple(map(tuple, local.lists()))).forward(angles)
+    gates += inverse([gate for gate in gates if gate.angle is None])
+    return [
+        Gate(name, tuple(qubits[site] for site in sites), angle) for name, sites, angle in gates
+    ]
+
+
+@lru_cache(4096)
+def _walk_of_shape(strings: tuple[tuple[int, ...], ...]) -> Walk:
+    """A lattice has few shapes of block, however large it is."""
+    return find_walk(Rows.of(strings), tries=1)
+
+
+def _on_own_qubits(strings: Rows) -> tuple[list[int], Rows]:
+    """The qubits that the strings act on, and the strings with those numbered from 0."""
+    qubits, sites = np.unique(strings.values >> 2, return_inverse=True)
+    return qubits.tolist(), Rows(
+        strings.starts, (4 * sites + (strings.values & 3)).astype(np.int32)
+    )

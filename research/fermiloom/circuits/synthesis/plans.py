@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from fermiloom.circuits.formulas import Stage, schedule, stages_of, sweeps
-from fermiloom.circuits.gates import Circuit, Gate, inverse
+from fermiloom.circuits.gates import Circuit, Gate, count_cnots, inverse
 from fermiloom.circuits.synthesis.cliffords import fused
 from fermiloom.circuits.synthesis.frames import conjugated, unmixing
 from fermiloom.circuits.synthesis.greedy import Walk, find_walk
@@ -16,6 +16,7 @@ from fermimap.memory import require_memory
 from fermimap.rows import Rows
 
 _MOST_QUBITS_WALKED = 100
+_MOST_LAYERS_APART = 100  # With more, as in a molecule, a walk takes under half the gates.
 _BYTES_PER_FACTOR = 1000  # Up to a few gates, each a tuple, and then a Cirq operation.
 
 
@@ -103,10 +104,13 @@ def _rotations(layers: Sequence[Layer], duration: Any) -> list[tuple[list[int], 
 
 @lru_cache(8)
 def _plans(system: System, symmetric: bool) -> list[Layerwise | Walked]:
-    plans: list[Layerwise | Walked] = [Layerwise.of(system.layers, [])]
-    if frame := unmixing(system.encoding.parities):
-        plans.append(Layerwise.of(system.layers, frame))
-    if system.n_qubits <= _MOST_QUBITS_WALKED and system.hamiltonian.max_weight > 1:
+    walks = system.n_qubits <= _MOST_QUBITS_WALKED and system.hamiltonian.max_weight > 1
+    plans: list[Layerwise | Walked] = []
+    if not walks or len(system.layers) <= _MOST_LAYERS_APART:
+        plans.append(Layerwise.of(system.layers, []))
+        if frame := unmixing(system.encoding.parities):
+            plans.append(Layerwise.of(system.layers, frame))
+    if walks:
         plans.append(Walked.of(system.layers, symmetric))
     return plans
 
@@ -116,9 +120,12 @@ def _cheapest(
 ) -> tuple[Circuit, Layerwise | Walked]:
     factors = (system.hamiltonian.total_weight + 1) * steps * len(sweeps(order))
     require_memory(_BYTES_PER_FACTOR * factors, "the circuit", "use fewer steps or a lower order")
-    candidates = []
-    for plan in _plans(system, order > 1):
-        gates, phase = fused(plan.gates(time, steps, order), system.n_qubits)
+    drafts = [(plan.gates(time, steps, order), plan) for plan in _plans(system, order > 1)]
+    least, candidates = min(count_cnots(gates) for gates, _ in drafts), []
+    for draft, plan in drafts:
+        if count_cnots(draft) > 2 * least + 100:
+            continue  # Fusing is the slow part, and cannot make up for so much.
+        gates, phase = fused(draft, system.n_qubits)
         candidates.append((Circuit(system.n_qubits, gates, phase), plan))
     # A layer of depth counts as one gate, so that a small saving does not buy a deep circuit.
     return min(candidates, key=lambda pair: pair[0].two_qubit_gates + pair[0].two_qubit_depth)
