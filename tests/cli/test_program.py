@@ -41,7 +41,10 @@ def test_help_matches_the_study(name):
     for keyword, parameter in parameters.items():
         if parameter.default not in (None, parameter.empty) and actions[keyword].nargs != 0:
             stated = re.findall(r"\(default: (.*)\)", actions[keyword].help)
-            assert stated == [str(parameter.default)], keyword
+            values = (
+                parameter.default if isinstance(parameter.default, tuple) else [parameter.default]
+            )
+            assert stated == [",".join(map(str, values))], keyword
     assert parse([name, *command.example.split()])[0] is command
 
 
