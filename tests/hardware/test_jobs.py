@@ -15,8 +15,10 @@ import fermiloom
 from fermiloom.cli import main
 from fermiloom.hardware import devices, jobs
 from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.estimation import RAW, estimates, estimator_jobs
 from fermiloom.hardware.plan import plan
 from fermiloom.hardware.sampling import sample, sampler_jobs
+from fermimap import memory
 
 QUBITS = cirq.LineQubit.range(3)
 CIRCUITS = [cirq.Circuit(cirq.X(q), cirq.measure(*QUBITS, key="m")) for q in QUBITS]
@@ -57,6 +59,9 @@ class Service:
             raise RuntimeJobNotFound(name)
         return self.jobs[name]
 
+    def remote(self, run):
+        return lambda *args, **options: self.accept(run(*args, **options))
+
     def accept(self, local):
         job = RemoteJob(self, local)
         self.jobs[job.name] = job
@@ -65,9 +70,10 @@ class Service:
 
 @pytest.fixture
 def service(monkeypatch):
-    service, run = Service(), runtime.Sampler.run
+    service = Service()
     monkeypatch.setattr(devices, "connect", lambda: service)
-    monkeypatch.setattr(runtime.Sampler, "run", lambda *a, **k: service.accept(run(*a, **k)))
+    for primitive in (runtime.Sampler, runtime.Estimator):
+        monkeypatch.setattr(primitive, "run", service.remote(primitive.run))
     monkeypatch.setattr(jobs, "MOST_EXECUTIONS", 600)
     return service
 
@@ -93,6 +99,54 @@ def test_an_interrupted_run_pays_for_nothing_twice(service, monkeypatch):
     assert [max(m.counts, key=m.counts.get) for m in results] == ["100", "010", "001"]
     monkeypatch.setattr(devices, "connect", lambda: pytest.fail("stored results need no service"))
     assert [m.counts for m in run()] == [m.counts for m in results]
+
+
+def test_an_interrupted_estimate_pays_for_nothing_twice(service, monkeypatch):
+    from qiskit.quantum_info import SparsePauliOp
+
+    weighted = SparsePauliOp(["IIZ", "IZI", "ZII"], [1, 2, 4])
+    observables = [fermiloom.encode(weighted).operator]
+
+    def work():
+        backend, flips = Backend("ibm_double"), [cirq.Circuit(cirq.X(q)) for q in QUBITS]
+        return estimator_jobs(flips, observables, backend, 200, RAW), backend
+
+    def values():
+        batch, backend = work()
+        return estimates(batch, jobs.collect(batch, backend))[0][0].tolist()
+
+    service.interrupted, service.failing = {"job-1"}, {"job-2"}
+    with pytest.raises(KeyboardInterrupt):
+        values()
+    assert [job.status for job in plan(*work())] == ["stored", "submitted", "new"]
+    resumed = values()
+    assert len(service.jobs) == 4
+    assert resumed == pytest.approx([5, 3, -1], abs=0.95)
+    monkeypatch.setattr(devices, "connect", lambda: pytest.fail("stored results need no service"))
+    assert values() == resumed
+
+
+def test_a_wide_circuit_is_refused_with_its_size_before_any_transpiling(monkeypatch, capsys):
+    monkeypatch.setattr(Backend, "fitted", lambda *_: pytest.fail("transpiled first"))
+    line = "evolve xyz --lattice 50 --steps 1 --order 1 --backend fake_torino"
+    assert main(line.split()) == 2
+    assert "simulating 50 qubits of fake_torino needs 16 PiB" in capsys.readouterr().err
+
+
+def test_memory_is_counted_for_the_qubits_that_routing_uses(monkeypatch):
+    from qiskit import QuantumCircuit
+
+    routed = QuantumCircuit(5, 1)
+    routed.x(range(4))
+    routed.barrier()
+    routed.measure(0, 0)
+    monkeypatch.setattr(Backend, "fitted", lambda *_: routed)
+    monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
+    monkeypatch.setattr(memory, "available_bytes", lambda: 200)
+    with pytest.raises(ValueError, match="4 qubits of fake_manila needs 256 bytes"):
+        sample(CIRCUITS, Backend("fake_manila"), 10)
+    backend = Backend("fake_manila")
+    assert [job.status for job in plan(sampler_jobs(CIRCUITS, backend, 10), backend)] == ["new"]
 
 
 def test_only_a_failed_job_is_submitted_again(service):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.backend import Backend, Program
+from fermiloom.hardware.devices import qubits_used, require_simulable
 from fermiloom.progress import track
 from fermiloom.store import Store, key_of
 
@@ -33,8 +34,12 @@ class Job(Protocol):
     """One call of a primitive."""
 
     @property
+    def programs(self) -> Sequence[Program]:
+        """The circuits that it was asked for, before transpiling."""
+
+    @property
     def share(self) -> Share:
-        """What it runs."""
+        """Its part of the work."""
 
     @property
     def definition(self) -> dict[str, Any]:
@@ -96,7 +101,7 @@ def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
             "Read %d of %d jobs from %s", len(jobs) - len(missing), len(jobs), store.folder
         )
     for k in missing:
-        jobs[k].circuits()  # A circuit that does not fit must stop the run before it costs.
+        _require_fit(jobs[k], backend)
     if store and missing:
         store.require_writable()
 
@@ -121,6 +126,15 @@ def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
             + ("" if backend.simulated else f"; {_AGAIN}")
         ) from failures[0]
     return [result for result in results if result is not None]
+
+
+def _require_fit(job: Job, backend: Backend) -> None:
+    """A circuit too large for the device, or for memory, must stop the run before it costs."""
+    if backend.simulated:  # Transpiling is slow at such widths, so do not wait for it.
+        require_simulable(max(program.n_qubits for program in job.programs), backend.name)
+    circuits = job.circuits()
+    if backend.simulated:  # Routing may have drawn in more qubits.
+        require_simulable(max(map(qubits_used, circuits)), backend.name)
 
 
 def _submit_once(job: Job, backend: Backend, store: Store) -> _Submitted:
