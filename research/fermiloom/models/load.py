@@ -1,20 +1,19 @@
 """From whatever a user gives as a model to a Model."""
 
-import inspect
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from typing import Any
 
+from fermiloom.models.adjustments import in_sector, resized
 from fermiloom.models.csf import water_csf
 from fermiloom.models.hubbard import hubbard
-from fermiloom.models.limits import MAX_MODES, check_limit
 from fermiloom.models.model import Model
-from fermiloom.models.molecules import check_sector, stored_molecule
+from fermiloom.models.molecules import stored_molecule
 from fermiloom.models.operators import operator_model
+from fermiloom.models.parameters import configured
 from fermiloom.models.spinless import spinless
 from fermiloom.models.xyz import xyz
 from fermimap.naming import lookup
@@ -49,7 +48,8 @@ def load_model(
     """Make a Model, refusing any option that does not apply to it.
 
     Args:
-        model: A Model, a built-in name, a file, or an OpenFermion operator.
+        model: A Model, a built-in name, a file, or an operator: one of OpenFermion's,
+            Qiskit's SparsePauliOp, or Cirq's or fermimap's PauliSum.
         lattice: A specification such as "4x4", a chain length, an edge-list file,
             a NetworkX graph or a Lattice.
         periodic: Join the opposite sides of a lattice given by specification.
@@ -78,7 +78,7 @@ def load_model(
         spin=spin,
         **parameters,
     )
-    return built if electrons is None and spin is None else _in_sector(built, electrons, spin)
+    return built if electrons is None and spin is None else in_sector(built, electrons, spin)
 
 
 def build_model(
@@ -97,40 +97,12 @@ def build_model(
     for key, value in {**geometry, "electrons": electrons, "spin": spin}.items():
         if key != "basis" and not isinstance(value, Integral | None):
             raise ValueError(f"{key} must be a whole number, not {value!r}")
-    built = _configured(*_builder(model, geometry, electrons, spin), **options)
+    built = configured(*_builder(model, geometry, electrons, spin), **options)
     if space:
         from fermiloom.models.active_space import active_model
 
         built = active_model(built, *space, spin=spin if electrons in (None, space[0]) else None)
-    return built if n_modes is None else _resized(built, n_modes)
-
-
-def _configured(
-    name: str,
-    builder: Callable[..., Model],
-    /,
-    *,
-    lattice: Any = None,
-    periodic: bool = False,
-    set: Mapping[str, Any] | str | None = None,
-    **parameters: Any,
-) -> Model:
-    accepted = inspect.signature(builder).parameters
-    options = {} if lattice is None else {"lattice": lattice}
-    if periodic:
-        options["periodic"] = True
-    for option in options:
-        if option not in accepted:
-            raise ValueError(f"{option} does not apply to {name}; leave it out")
-    choices = [key for key in accepted if key not in ("lattice", "periodic")]
-    for key, value in [*_settings(set), *parameters.items()]:
-        if not choices:
-            raise ValueError(f"{name} has no parameters; leave out {key}")
-        parameter = lookup("parameter", str(key).lower(), choices)
-        if parameter in options:
-            raise ValueError(f"parameter {parameter} is given twice; keep one")
-        options[parameter] = value
-    return builder(**options)
+    return built if n_modes is None else resized(built, n_modes)
 
 
 def _builder(
@@ -162,49 +134,5 @@ def _active_space(active: Any) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-def _in_sector(model: Model, electrons: int | None, spin: int | None) -> Model:
-    if not model.fermionic or model.lattice is not None:
-        raise ValueError(
-            f"{'spin' if electrons is None else 'electrons'} does not apply to {model.name}; "
-            "leave it out, and give any initial state as bits"
-        )
-    if electrons is None or electrons == model.electrons:
-        electrons, spin = model.electrons, model.spin if spin is None else spin
-    if electrons is None:
-        raise ValueError(f"{model.name} has no electron count; give electrons with the spin")
-    if not 0 <= electrons <= model.size:
-        raise ValueError(f"{model.name} takes from 0 to {model.size} electrons, not {electrons}")
-    if spin is not None:
-        if model.size % 2:
-            raise ValueError(f"{model.name} has an odd number of modes; leave out the spin")
-        check_sector(model.name, model.size // 2, electrons, spin)
-    return replace(model, electrons=electrons, spin=spin, reference=None)
-
-
 def _looks_like_path(text: str) -> bool:
     return os.path.exists(text) or any(mark in text for mark in "./\\")
-
-
-def _settings(settings: Mapping[str, Any] | str | None) -> list[tuple[str, Any]]:
-    if not isinstance(settings, str):
-        return list((settings or {}).items())
-    pairs = []
-    for item in filter(str.strip, settings.replace("\N{MINUS SIGN}", "-").split(",")):
-        key, _, value = (part.strip() for part in item.partition("="))
-        if not key or not value:
-            raise ValueError(f"cannot read {item!r} in {settings!r}; write it like u=8,t=0.5")
-        pairs.append((key, value))
-    return pairs
-
-
-def _resized(model: Model, n_modes: int) -> Model:
-    if not isinstance(n_modes, Integral):
-        raise ValueError(f"n_modes must be a whole number, not {n_modes!r}")
-    if n_modes == model.size:
-        return model
-    if model.lattice or model.integrals:
-        raise ValueError(f"n_modes does not apply to {model.name}, whose size is {model.size}")
-    if n_modes < model.size:
-        raise ValueError(f"n_modes is {n_modes}, but {model.name} needs at least {model.size}")
-    check_limit(model.name, n_modes, MAX_MODES, "modes")
-    return replace(model, size=int(n_modes))

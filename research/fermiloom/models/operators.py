@@ -1,4 +1,4 @@
-"""Passing between tables of terms, OpenFermion operators and models."""
+"""Passing between tables of terms, other libraries' operators and models."""
 
 import cmath
 import logging
