@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import fermimap
-from fermiloom.papers.auxiliary.scaling import _styles
+from fermiloom.papers.auxiliary.styles import line_styles
 from fermiloom.papers.figure import Numbers, PaperFigure
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def draw_rows(figure: Figure, groups: Numbers) -> None:
     from matplotlib.lines import Line2D
 
     names = list(dict.fromkeys(row["encoding"] for rows in groups.values() for row in rows))
-    styles = _styles(names)
+    styles = line_styles(names)
     panels = figure.subplots(len(groups), len(_PANELS), sharex=True, squeeze=False)
     for line, (title, rows) in zip(panels, groups.items()):
         rows = sorted(rows, key=lambda row: row["error_rate"])

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import fermimap
 from fermiloom.models.load import load_model
+from fermiloom.papers.auxiliary.styles import line_styles
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.plotting import COLOURS, DASHES
 from fermiloom.studies.compare import compare
 
 if TYPE_CHECKING:
@@ -26,7 +25,6 @@ _COSTS = {
     "two_qubit_depth": "CNOT depth of a step",
 }
 _SHAPES = {2: "Square lattice, $L \\times L$", 3: "Cubic lattice, $L \\times L \\times L$"}
-_MARKERS = "os^Dv<>Ph"
 
 
 def costs(dimension: int, sides: Sequence[int]) -> Numbers:
@@ -55,7 +53,7 @@ def draw_scaling(figure: Figure, numbers: Numbers) -> None:
 
     figure.set_size_inches(7.0, 8.8)
     families = numbers["lattices"]
-    styles = _styles(list(families[0]["encodings"]))
+    styles = line_styles(list(families[0]["encodings"]))
     panels = figure.subplots(len(_COSTS), len(families), sharex="col", sharey="row", squeeze=False)
     for column, family in zip(panels.T, families, strict=True):
         for axes, cost in zip(column, _COSTS, strict=True):
@@ -77,16 +75,6 @@ def draw_scaling(figure: Figure, numbers: Numbers) -> None:
     figure.align_ylabels()
     handles = [Line2D([], [], label=name, **style) for name, style in styles.items()]
     figure.legend(handles=handles, loc="outside upper center", ncols=4, handlelength=2.6)
-
-
-def _styles(names: list[str]) -> dict[str, dict[str, Any]]:
-    """Markers are hollow and of distinct shapes, since several encodings share a curve."""
-    looks = zip(names, cycle((*COLOURS, "0.5")), cycle(DASHES), cycle(_MARKERS), strict=False)
-    common = {"fillstyle": "none", "markersize": 5.5, "linewidth": 1.2}
-    return {
-        name: {"color": colour, "linestyle": dashes, "marker": marker, **common}
-        for name, colour, dashes, marker in looks
-    }
 
 
 def _left_out(family: Numbers) -> str:
