@@ -22,6 +22,15 @@ def test_a_small_circuit_is_drawn_whole_and_a_large_one_says_what_is_shown(cli):
     assert "too many to draw" in cli("circuit --lattice 30 --steps 1").out
 
 
+def test_a_picture_is_recommended_only_until_one_is_saved(cli):
+    wide = "circuit xyz --lattice 40 --steps 1 --order 1 --set jx=0,jy=0"
+    assert "-o FILE.png" in cli(f"{wide} -o gates.csv").out
+    saved = cli(f"{wide} -o wide.png")
+    assert "40 qubits" in saved.out and "FILE.png" not in saved.out
+    assert Path("wide.png").read_bytes().startswith(b"\x89PNG")
+    assert "⊕" in cli("circuit xyz --lattice 2 --steps 1 -o small.png").out
+
+
 def test_json_counts_what_the_file_holds(cli_json):
     result = cli_json("circuit --lattice 2x2 --steps 1 --qasm-version 3 -o c.qasm")
     text = Path("c.qasm").read_text()

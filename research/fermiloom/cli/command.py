@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 
+class PictureAdvice(str):
+    """A line of a report that recommends a picture, and is left out if one was saved."""
+
+
 @dataclass(frozen=True)
 class Command(Generic[Result]):
     """The options and the views of `fermiloom.<name>`, the study that does the work.

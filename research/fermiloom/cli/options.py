@@ -1,6 +1,6 @@
 """Options that several commands share. Their defaults belong to the studies."""
 
-from argparse import Action, ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
 from pathlib import Path
 from typing import Any
 
@@ -96,12 +96,34 @@ def add_mode_order_option(parser: ArgumentParser, default: str = "auto") -> None
     )
 
 
+def add_system_options(parser: ArgumentParser) -> None:
+    """A model in one encoding: all that `encode_model` is given, but for the initial state."""
+    add_model_options(parser)
+    add_encoding_option(parser)
+    add_taper_option(parser)
+    add_mode_order_option(parser)
+
+
+def add_sector_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--initial", metavar="STATE", help="a state in the sector to keep")
+
+
+def add_time_option(group: _ActionsContainer) -> None:
+    group.add_argument("--time", type=float, metavar="T", help="t in exp(-iHt) (default: 1.0)")
+
+
+def add_qasm_version_option(group: _ActionsContainer) -> None:
+    group.add_argument(
+        "--qasm-version", type=int, metavar="N", help="for -o FILE.qasm: 2 or 3 (default: 2)"
+    )
+
+
 def add_evolution_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("evolution")
     group.add_argument(
         "--initial", metavar="STATE", help="neel, hf, or a bit string with mode 0 on the left"
     )
-    group.add_argument("--time", type=float, metavar="T", help="t in exp(-iHt) (default: 1.0)")
+    add_time_option(group)
     group.add_argument("--steps", type=int, metavar="N", help="Trotter steps (default: 10)")
     group.add_argument(
         "--order", type=int, metavar="N", help="of the product formula: 1 or even (default: 2)"

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from fermiloom.cli.command import Command, Result
+from fermiloom.cli.command import Command, PictureAdvice, Result
 from fermiloom.cli.serialize import to_json
 from fermiloom.cli.tables import Table, to_csv, to_text
 from fermiloom.files import write_atomically
@@ -16,11 +16,18 @@ FORMAT_VERSION = 1
 _SUFFIXES = (*PICTURE_SUFFIXES, ".csv", ".json")
 
 
-def show(report: Iterable[str | Table], *, tables: bool = True) -> None:
+def show(
+    report: Iterable[str | Table], *, tables: bool = True, picture_saved: bool = False
+) -> None:
     """Print a report. Only a terminal has a width to keep to."""
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     parts = (part for part in report if tables or isinstance(part, str))
+    parts = (part for part in parts if not (picture_saved and isinstance(part, PictureAdvice)))
     print("\n\n".join(part if isinstance(part, str) else to_text(part, width) for part in parts))
+
+
+def is_picture(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() in PICTURE_SUFFIXES
 
 
 def is_shared_format(path: Path) -> bool:
@@ -46,7 +53,7 @@ def save(path: Path, command: Command[Result], result: Result) -> None:
             write_atomically(path, to_json(result, format_version=FORMAT_VERSION) + "\n")
         case ".csv" if command.table:
             write_atomically(path, to_csv(command.table(result)))
-        case suffix if suffix in PICTURE_SUFFIXES and command.draw:
+        case _ if is_picture(path) and command.draw:
             with saved_figure(path) as figure:
                 command.draw(figure, result)
         case suffix:

@@ -69,7 +69,7 @@ def _run(words: Sequence[str]) -> int:
         print(to_json(result))
     else:
         tables = path is None or output.is_shared_format(path) or command.writes_report
-        output.show(command.report(result), tables=tables)
+        output.show(command.report(result), tables=tables, picture_saved=output.is_picture(path))
     return _FAILED if command.failed and command.failed(result) else 0
 
 

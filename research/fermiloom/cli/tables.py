@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +41,16 @@ def to_csv(table: Table) -> str:
     rows = zip(*([column.heading, *column.values] for column in table))
     csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
     return text.getvalue()
+
+
+def field_column(rows: Iterable[Any], name: str, style: str = "", heading: str = "") -> Column:
+    """The field `name` of each record, headed by that name unless a `heading` is given."""
+    return Column(heading or name, [getattr(row, name) for row in rows], style)
+
+
+def joined(*facts: str | None) -> str:
+    """The facts that there are, with commas between them. Spins, for one, have no encoding."""
+    return ", ".join(filter(None, facts))
 
 
 def counted(number: int, noun: str) -> str:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     import cirq
     from matplotlib.figure import Figure
 
-# A Pauli factor takes up to four gates, and a gate some 500 bytes in Cirq.
+_Options = ParamSpec("_Options")
 
 
 @dataclass(frozen=True)
@@ -103,56 +104,6 @@ class Export:
         return built.with_tags(*self.legend)
 
 
-def circuit(
-    model: Any,
-    *,
-    encoding: Any = None,
-    mode_order: Any = "auto",
-    initial: str | Sequence[int] | None = None,
-    time: Any = 1.0,
-    steps: int = 10,
-    order: int = 2,
-    commutator: bool = False,
-    output: str | PathLike[str] | None = None,
-    qasm_version: int = 2,
-    taper: bool = False,
-    **model_options: Any,
-) -> cirq.Circuit:
-    """The product formula for `exp(-i H time)` as a Cirq circuit, global phase included.
-
-    The circuit's `tags` say which qubits hold each mode.
-
-    Args:
-        model: A model, its name or file, or an OpenFermion operator.
-        encoding: An encoding's name; by default Jordan-Wigner.
-        mode_order: `"auto"`, `"natural"` or a permutation.
-        initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`. The circuit then
-            prepares that state first, and at the end measures every qubit under the key `"m"`.
-        time: The final time; a SymPy expression gives a parameterised circuit.
-        steps: The number of Trotter steps.
-        order: The product formula's order: 1, or any even number.
-        commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
-        output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, and otherwise QASM.
-        qasm_version: 2 or 3.
-        taper: Remove a qubit for each conserved parity, in the sector of the initial state.
-        **model_options: As for `load_model`.
-    """
-    return export(
-        model,
-        encoding=encoding,
-        mode_order=mode_order,
-        initial=initial,
-        time=time,
-        steps=steps,
-        order=order,
-        commutator=commutator,
-        output=output,
-        taper=taper,
-        qasm_version=qasm_version,
-        **model_options,
-    ).to_cirq()
-
-
 def export(
     model: Any,
     *,
@@ -168,7 +119,23 @@ def export(
     taper: bool = False,
     **model_options: Any,
 ) -> Export:
-    """As `circuit`, but return the record that the command line prints."""
+    """The product formula for `exp(-i H time)` and its costs, as the command line prints them.
+
+    Args:
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
+        encoding: A name, a file of Majorana images or an `Encoding`; by default Jordan-Wigner.
+        mode_order: `"auto"`, `"natural"` or a permutation.
+        initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`. The circuit then
+            prepares that state first, and at the end measures every qubit under the key `"m"`.
+        time: The final time; a SymPy expression gives a parameterised circuit.
+        steps: The number of Trotter steps.
+        order: The product formula's order: 1, or any even number.
+        commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
+        output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, and otherwise QASM.
+        qasm_version: 2 or 3.
+        taper: Remove a qubit for each conserved parity, in the sector of the initial state.
+        **model_options: As for `load_model`.
+    """
     check_formula(time, steps, order, symbols=True)
     check_version(qasm_version)
     model = load_model(model, **model_options)
@@ -202,6 +169,30 @@ def export(
     if output is not None:
         _write(Path(output), result, qasm_version)
     return result
+
+
+def _with_options_of(
+    study: Callable[_Options, Export],
+) -> Callable[[Callable[..., cirq.Circuit]], Callable[_Options, cirq.Circuit]]:
+    """Give a function the signature and the `Args` of `study`, for `help` and type checkers."""
+
+    def decorate(function: Any) -> Any:
+        returned = inspect.signature(function).return_annotation
+        function.__signature__ = inspect.signature(study).replace(return_annotation=returned)
+        _, heading, arguments = (inspect.getdoc(study) or "").partition("Args:")
+        function.__doc__ = f"{inspect.getdoc(function)}\n\n{heading}{arguments}"
+        return function
+
+    return decorate
+
+
+@_with_options_of(export)
+def circuit(model: Any, **options: Any) -> cirq.Circuit:
+    """The product formula for `exp(-i H time)` as a Cirq circuit, global phase included.
+
+    The circuit's `tags` say which qubits hold each mode.
+    """
+    return export(model, **options).to_cirq()
 
 
 def _readout(system: System) -> tuple[Readout, ...]:

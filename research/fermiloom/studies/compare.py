@@ -12,7 +12,7 @@ from fermiloom.hardware.routing_cost import routing_cost
 from fermiloom.models.load import load_model
 from fermiloom.studies.candidates import Skipped, each_encoding
 from fermiloom.studies.comparison.report import report_page
-from fermiloom.studies.comparison.result import Best, Comparison, RoutedRow, Row
+from fermiloom.studies.comparison.result import Best, Comparison, EncodingCost, RoutedCost
 from fermiloom.studies.options import require_whole
 
 
@@ -32,7 +32,7 @@ def compare(
     """Measure each encoding of a Hamiltonian: its qubits, its strings and its circuit.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         encodings: Names, files of Majorana images or `Encoding`s; by default every built-in one.
             A spin model has one row and needs none.
         mode_order: `"auto"`, `"natural"` or a permutation.
@@ -73,7 +73,7 @@ def compare(
     return result
 
 
-def _row(system: System, device: Any, seed: int) -> Row:
+def _row(system: System, device: Any, seed: int) -> EncodingCost:
     paulis = system.hamiltonian
     size = (
         system.encoding.name,
@@ -83,13 +83,13 @@ def _row(system: System, device: Any, seed: int) -> Row:
         paulis.total_weight,
     )
     if device is None:
-        return Row(*size, *circuit_cost(system))
+        return EncodingCost(*size, *circuit_cost(system))
     if system.n_qubits > device.num_qubits:
         note = f"the device has only {device.num_qubits} qubits"
-        return RoutedRow(*size, *circuit_cost(system), note=note)
+        return RoutedCost(*size, *circuit_cost(system), note=note)
     step = synthesise(system)
     routed = routing_cost(step, device, seed)
-    return RoutedRow(*size, step.two_qubit_gates, step.two_qubit_depth, *routed)
+    return RoutedCost(*size, step.two_qubit_gates, step.two_qubit_depth, *routed)
 
 
 def _call(given: dict[str, Any]) -> str:

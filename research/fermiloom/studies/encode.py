@@ -41,8 +41,8 @@ def encode(
     """Map an operator, Hermitian or not, to qubits.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
-        encoding: An encoding's name; by default Jordan-Wigner.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
+        encoding: A name, a file of Majorana images or an `Encoding`; by default Jordan-Wigner.
         mode_order: `"auto"`, `"natural"` or a permutation; by default the encoding's own.
         cutoff: Leave out strings whose coefficient is no larger, and say how many.
         output: A file to write in OpenFermion's plain text.

@@ -22,7 +22,7 @@ from fermiloom.studies.evolution.quench import Quench, encoded_observables
 from fermiloom.studies.evolution.result import Evolution
 from fermiloom.studies.evolution.simulator import on_simulator
 from fermiloom.studies.evolution.tolerance import steps_for
-from fermiloom.studies.options import require_whole
+from fermiloom.studies.options import require_seed, require_whole
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
 
@@ -57,8 +57,8 @@ def evolve(
     """Evolve a Fock state, and record populations and observables after every step.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
-        encoding: An encoding's name; by default Jordan-Wigner.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
+        encoding: A name, a file of Majorana images or an `Encoding`; by default Jordan-Wigner.
         mode_order: `"auto"`, `"natural"` or a permutation. By default it is automatic; a
             subspace needs no light strings, and takes the quicker `"backbone"`.
         initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
@@ -98,7 +98,7 @@ def evolve(
         )
     if shots is not None:
         shots = require_whole("the number of shots", shots)
-    seed, threads = require_whole("the seed", seed, 0, 2**63), thread_count(threads)
+    seed, threads = require_seed(seed), thread_count(threads)
     methods = chosen_methods(mitigation)
     model = load_model(model, **model_options)
     bits = np.asarray(initial_bits(model, initial))

@@ -46,13 +46,13 @@ def levels(
     """Diagonalise the encoded Hamiltonian, exactly, within its code space.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         electrons: The number of filled modes, or of spins that read 1. By default a molecule's
             own, and otherwise any.
         spin: 2 Sz, with even modes up and odd modes down. For spins alone, the sum of Z.
             A geometry's Hartree-Fock orbitals are found for this spin too.
         count: The number of levels; a degenerate one counts as often as it occurs.
-        encoding: An encoding's name. All give the same energies.
+        encoding: A name, a file of Majorana images or an `Encoding`. All give the same energies.
         taper: Remove a qubit for each conserved parity, and take their sectors one by one.
         **model_options: As for `load_model`.
     """

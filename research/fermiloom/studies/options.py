@@ -18,6 +18,11 @@ def require_whole(name: str, value: Any, least: int = 1, most: int = 10**12) -> 
     return int(value)
 
 
+def require_seed(seed: Any) -> int:
+    """Return `seed` if it can seed a study's random numbers."""
+    return require_whole("the seed", seed, 0, 2**63)
+
+
 def listed(values: Any) -> list[Any]:
     """The items of a sequence or of comma-separated text; anything else is one item."""
     if isinstance(values, str):

@@ -13,7 +13,7 @@ from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
 from fermiloom.simulation.qsim import engine_name
-from fermiloom.studies.options import listed, real_numbers, require_whole
+from fermiloom.studies.options import listed, real_numbers, require_seed, require_whole
 from fermiloom.studies.thermalizer import running
 from fermiloom.studies.thermalizer.distributions import DISTRIBUTIONS
 from fermiloom.studies.thermalizer.measuring import Sampler, settings_for
@@ -49,7 +49,7 @@ def thermal(
     """Train `rho = U diag(p) U+` towards `exp(-beta H) / Z`, by minimising `<H> - S / beta`.
 
     Args:
-        model: A spin model, its name or file, or a `QubitOperator`.
+        model: A spin model, its name or file, or a qubit operator of OpenFermion, Qiskit or Cirq.
         beta: One inverse temperature or several; each starts from the result of the last.
         layers: Of Heisenberg evolution; by default two for each spin.
         distribution: Of the input bit strings: `"correlated"` or `"product"`.
@@ -74,7 +74,7 @@ def thermal(
     if iterations is None:
         iterations = _SAMPLED_ITERATIONS if shots else _ITERATIONS
     iterations = require_whole("the number of iterations", iterations, 1, 10**7)
-    rng = np.random.default_rng(require_whole("the seed", seed, 0, 2**63))
+    rng = np.random.default_rng(require_seed(seed))
 
     model = load_model(model, **model_options)
     thermalizer = _thermalizer(model, layers, distribution)

@@ -22,7 +22,7 @@ from fermimap.naming import lookup
 
 
 @dataclass(frozen=True)
-class Row:
+class FormulaError:
     """`error` is the final state's distance from the exact one; gates are for all steps."""
 
     formula: str
@@ -39,7 +39,7 @@ class TrotterErrors:
     encoding: str | None
     initial: str
     time: float
-    rows: tuple[Row, ...]
+    rows: tuple[FormulaError, ...]
 
 
 def trotter(
@@ -57,12 +57,13 @@ def trotter(
     """Measure `|psi - psi_exact|` in double precision, and count the synthesised circuit's CNOTs.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         formulas: Orders, and `"commutator"` for the corrected Lie-Trotter step.
         steps: The numbers of steps to try.
         time: The final time.
         initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
-        encoding: An encoding's name. It changes the gates, and not the errors.
+        encoding: A name, a file of Majorana images or an `Encoding`.
+            It changes the gates, and not the errors.
         mode_order: `"auto"`, `"natural"` or a permutation.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
@@ -94,7 +95,7 @@ def trotter(
             run, order = with_commutator(system, time, count, order)
         state = final(run, count, order, "subspace")
         error = np.linalg.norm([phase * state.get(b, 0) - exact.get(b, 0) for b in state | exact])
-        rows.append(Row(name, count, circuit_cost(run, count, order)[0], float(error)))
+        rows.append(FormulaError(name, count, circuit_cost(run, count, order)[0], float(error)))
     return TrotterErrors(
         model.name, system.encoding_name, "".join(map(str, bits)), time, tuple(rows)
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from fermiloom.cli import options
-from fermiloom.cli.command import Command
+from fermiloom.cli.command import Command, PictureAdvice
 from fermiloom.cli.tables import Column, Table, counted
 
 if TYPE_CHECKING:
@@ -17,13 +17,8 @@ _MOST_MODES_LISTED = 32
 
 
 def add_options(parser: ArgumentParser) -> None:
-    options.add_model_options(parser)
-    options.add_encoding_option(parser)
-    options.add_taper_option(parser)
-    options.add_mode_order_option(parser)
-    parser.add_argument(
-        "--qasm-version", type=int, metavar="N", help="for -o FILE.qasm: 2 or 3 (default: 2)"
-    )
+    options.add_system_options(parser)
+    options.add_qasm_version_option(parser)
     options.add_evolution_options(parser)
 
 
@@ -58,7 +53,9 @@ def report(result: Export) -> Iterator[str | Table]:
     elif result.encoding:
         yield "The QASM file's header, and --json, say which qubits hold each mode."
     if result.output is None:
-        yield circuit_text(*result.diagram())
+        text = circuit_text(*result.diagram())
+        is_diagram = len(text.splitlines()) >= result.qubits
+        yield text if is_diagram else PictureAdvice(text)
 
 
 COMMAND: Command[Export] = Command(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
-from fermiloom.cli.tables import Column, Table
+from fermiloom.cli.tables import Column, Table, field_column
 from fermiloom.studies.comparison import wording
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_encodings_option(parser)
     options.add_mode_order_option(parser)
     options.add_taper_option(parser)
-    parser.add_argument("--initial", metavar="STATE", help="a state in the sector to keep")
+    options.add_sector_option(parser)
     parser.add_argument(
         "--device", metavar="NAME", help="also route each step on this device, such as fake_torino"
     )
@@ -31,7 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def table(result: Comparison) -> Table:
     keys = ["encoding", *wording.costs(result), *(["note"] if result.device else [])]
-    return [Column(key, [getattr(row, key) for row in result.rows]) for key in keys]
+    return [field_column(result.rows, key) for key in keys]
 
 
 def report(result: Comparison) -> Iterator[str | Table]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
-from fermiloom.cli.tables import Column, Table, counted
+from fermiloom.cli.tables import Column, Table, counted, joined
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +21,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_model_options(parser)
     options.add_encoding_option(parser)
     options.add_taper_option(parser)
-    parser.add_argument("--initial", metavar="STATE", help="a state in the sector to keep")
+    options.add_sector_option(parser)
     options.add_mode_order_option(parser, default="the encoding's own")
     parser.add_argument(
         "--cutoff", type=float, metavar="SIZE", help="drop smaller terms than this (default: 0.0)"
@@ -29,9 +29,8 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def title(result: Encoded) -> str:
-    encoding = f", {result.encoding}" if result.encoding else ""
     return (
-        f"{result.model}{encoding}\n"
+        f"{joined(result.model, result.encoding)}\n"
         f"{counted(result.qubits, 'qubit')}, {counted(result.terms, 'term')}, "
         f"max weight {result.max_weight}, total weight {result.total_weight}"
     )

@@ -5,29 +5,23 @@ from __future__ import annotations
 from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
-from fermiloom.cli.tables import Column, Table, counted
+from fermiloom.cli.tables import Column, Table, counted, joined
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from fermiloom.hardware.plan import PlannedJob
     from fermiloom.studies.evolution.result import Evolution
 
 _OUTCOMES_SHOWN = 10
-_MOST_CURVES = 14
 
 
 def add_options(parser: ArgumentParser) -> None:
-    options.add_model_options(parser)
-    options.add_encoding_option(parser)
-    options.add_taper_option(parser)
-    options.add_mode_order_option(parser)
+    options.add_system_options(parser)
     parser.add_argument(
         "--observe",
         action=options.CommaSeparated,
@@ -49,7 +43,7 @@ def title(result: Evolution) -> str:
     facts = [result.encoding, f"{counted(result.qubits, 'qubit')} on {_source(result)}"]
     if result.shots:
         facts.append(counted(result.shots, "shot"))
-    return f"{result.model}, from {result.initial}\n{', '.join(filter(None, facts))}"
+    return f"{result.model}, from {result.initial}\n{joined(*facts)}"
 
 
 def table(result: Evolution) -> Table:
@@ -86,45 +80,19 @@ def report(result: Evolution) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: Evolution) -> None:
-    """The populations as a map and, when few enough to follow, as curves; then the observables."""
-    if result.plan is not None:
-        raise ValueError("a dry run has nothing to plot; save it as .json or .csv")
-    has_curves = len(result.labels) <= _MOST_CURVES
-    heights = [3.0] * (1 + has_curves) + [2.0] * bool(result.observables)
-    figure.set_size_inches(8, 0.8 + sum(heights))
-    panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
-    _draw_map(panels[0], result)
-    if has_curves:
-        _draw_curves(panels[1], result, "populations")
-        panels[1].set(ylabel="population", ylim=(-0.03, 1.03))
-    if result.observables:
-        _draw_curves(panels[-1], result, "observables")
-        panels[-1].set(ylabel="expectation value")
-    panels[-1].set(xlabel="time")
-    key = (
-        "\nstrong lines: mitigated; faint lines: raw"
-        if result.mitigation and len(panels) > 1
-        else ""
-    )
-    figure.suptitle(title(result) + key)
+    from fermiloom.studies.evolution.pictures import draw_evolution
+
+    draw_evolution(figure, result, title(result))
 
 
 def _source(result: Evolution) -> str:
     return f"{result.backend} (simulated)" if result.simulated else result.backend
 
 
-def _curves(result: Evolution, name: str) -> list[tuple[str, Any, Any]]:
-    """The label, values and errors (or None) of each curve in the field `name`."""
-    values, errors = getattr(result, name), (result.errors or {}).get(name)
-    if name.endswith("populations"):
-        return list(zip(result.labels, values.T, repeat(None) if errors is None else errors.T))
-    return [(label, curve, errors and errors[label]) for label, curve in (values or {}).items()]
-
-
 def _series(result: Evolution, prefix: str = "") -> Table:
     columns = [Column("time", result.times.tolist(), "z.6g")]
     for name, style in (("populations", "z.4f"), ("observables", "z.6f")):
-        for label, values, errors in _curves(result, prefix + name):
+        for label, values, errors in result.curves(prefix + name):
             heading = prefix.replace("_", " ") + label
             columns.append(Column(heading, values.tolist(), style))
             if errors is not None:
@@ -172,32 +140,6 @@ def _cost(plan: Sequence[PlannedJob]) -> str:
     if any(job.seconds is None for job in new):
         return f"{cost}."
     return f"{cost}, about {sum(job.seconds or 0 for job in new):.1f} s of device time."
-
-
-def _draw_map(axes: Axes, result: Evolution) -> None:
-    modes = range(len(result.labels))
-    mesh = axes.pcolormesh(
-        result.times, modes, result.populations.T, vmin=0, vmax=1, rasterized=True
-    )
-    stride = 1 + len(modes) // 19
-    axes.set_yticks(modes[::stride], result.labels[::stride])
-    axes.invert_yaxis()
-    axes.figure.colorbar(mesh, cax=axes.inset_axes((1.02, 0, 0.025, 1)), label="population")
-
-
-def _draw_curves(axes: Axes, result: Evolution, name: str) -> None:
-    curves = _curves(result, name)
-    lines = [axes.errorbar(result.times, values, errors)[0] for _, values, errors in curves]
-    if result.mitigation:
-        for line, (_, values, errors) in zip(lines, _curves(result, f"raw_{name}")):
-            style: dict[str, Any] = {
-                "color": line.get_color(),
-                "linestyle": line.get_linestyle(),
-                "alpha": 0.3,
-            }
-            axes.errorbar(result.times, values, errors, **style)
-    labels = [label for label, *_ in curves]
-    axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.2)
 
 
 COMMAND = Command(

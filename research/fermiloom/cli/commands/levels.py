@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
-from fermiloom.cli.tables import Column, Table, counted
+from fermiloom.cli.tables import Column, Table, counted, joined
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,8 +30,7 @@ def title(result: Levels) -> str:
         sector.append(counted(result.electrons, "electron"))
     if result.spin is not None:
         sector.append(f"2 Sz = {result.spin}")
-    encoding = f", {result.encoding}" if result.encoding else ""
-    return f"{result.model}{encoding}: {', '.join(sector) or 'all sectors'}"
+    return f"{joined(result.model, result.encoding)}: {joined(*sector) or 'all sectors'}"
 
 
 def table(result: Levels) -> Table:

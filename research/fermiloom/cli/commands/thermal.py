@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
-from fermiloom.cli.tables import Column, Table, counted
+from fermiloom.cli.tables import Column, Table, counted, field_column
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,9 +43,7 @@ def add_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--samples", type=int, metavar="N", help="shots of each circuit there; 1024 unless given"
     )
-    group.add_argument(
-        "--qasm-version", type=int, metavar="N", help="for -o FILE.qasm: 2 or 3 (default: 2)"
-    )
+    options.add_qasm_version_option(group)
 
 
 def title(result: Thermal) -> str:
@@ -58,11 +56,7 @@ def title(result: Thermal) -> str:
 
 def columns(result: Thermal, *keys: str) -> Table:
     return [
-        Column(
-            key.replace("_", " "),
-            [getattr(row, key) for row in result.rows],
-            "g" if key == "beta" else "z.4f",
-        )
+        field_column(result.rows, key, "g" if key == "beta" else "z.4f", key.replace("_", " "))
         for key in keys
     ]
 

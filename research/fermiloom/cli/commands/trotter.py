@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
-from fermiloom.cli.tables import Column, Table
+from fermiloom.cli.tables import Table, field_column, joined
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,25 +20,21 @@ _STYLES = {"formula": "", "steps": "", "two_qubit_gates": "", "error": ".2e"}
 
 
 def add_options(parser: ArgumentParser) -> None:
-    options.add_model_options(parser)
-    options.add_encoding_option(parser)
-    options.add_taper_option(parser)
-    options.add_mode_order_option(parser)
+    options.add_system_options(parser)
     parser.add_argument(
         "--formulas", metavar="A,B", help="orders, or commutator (default: 1,commutator,2,4,6)"
     )
     parser.add_argument("--steps", metavar="N,M", help="to try (default: 1,2,4,8,16,32)")
-    parser.add_argument("--time", type=float, metavar="T", help="t in exp(-iHt) (default: 1.0)")
+    options.add_time_option(parser)
     parser.add_argument("--initial", metavar="STATE", help="neel, hf, or a bit string")
 
 
 def title(result: TrotterErrors) -> str:
-    encoding = f", {result.encoding}" if result.encoding else ""
-    return f"{result.model}{encoding}, from {result.initial} to time {result.time:g}"
+    return f"{joined(result.model, result.encoding)}, from {result.initial} to time {result.time:g}"
 
 
 def table(result: TrotterErrors) -> Table:
-    return [Column(key, [getattr(r, key) for r in result.rows], s) for key, s in _STYLES.items()]
+    return [field_column(result.rows, key, style) for key, style in _STYLES.items()]
 
 
 def report(result: TrotterErrors) -> Iterator[str | Table]:

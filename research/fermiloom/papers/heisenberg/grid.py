@@ -11,7 +11,7 @@ from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.circuits.grid import Grid, step_parts
 from fermiloom.papers.figure import Numbers, PaperFigure
 from fermiloom.studies.packet import packet
-from fermiloom.studies.packet_pictures import draw_density
+from fermiloom.studies.packets.pictures import draw_density
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,7 @@ from fermiloom.studies.candidates import Skipped
 
 
 @dataclass(frozen=True)
-class Row:
+class EncodingCost:
     """One encoding's cost. Gates and depth are CNOTs in one first-order step, all to all."""
 
     encoding: str
@@ -21,7 +21,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class RoutedRow(Row):
+class RoutedCost(EncodingCost):
     """Also the same step on a device: its own two-qubit gates, and the chance of no error.
 
     Those are None for an encoding that does not fit, and `note` says why.
@@ -35,14 +35,14 @@ class RoutedRow(Row):
 
 @dataclass(frozen=True)
 class Best:
-    """For each of three fields of `Row`, every encoding that has its least value."""
+    """For each of three fields of `EncodingCost`, every encoding that has its least value."""
 
     qubits: tuple[str, ...]
     two_qubit_gates: tuple[str, ...]
     two_qubit_depth: tuple[str, ...]
 
     @classmethod
-    def among(cls, rows: Sequence[Row]) -> Self:
+    def among(cls, rows: Sequence[EncodingCost]) -> Self:
         """With no rows, nothing is named."""
 
         def cheapest(cost: str) -> tuple[str, ...]:
@@ -64,7 +64,7 @@ class Comparison:
 
     model: str
     modes: int
-    rows: tuple[Row, ...]
+    rows: tuple[EncodingCost, ...]
     skipped: tuple[Skipped, ...]
     best: Best
     tapered: bool = False

@@ -1,6 +1,7 @@
 """What `evolve` returns."""
 
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -54,3 +55,10 @@ class Evolution:
     stabilizer_gates: int | None = None
     job_ids: tuple[str, ...] | None = None
     plan: tuple[PlannedJob, ...] | None = None
+
+    def curves(self, name: str) -> list[tuple[str, Any, Any]]:
+        """The label, values and errors (or None) of each curve in the field `name`."""
+        values, errors = getattr(self, name), (self.errors or {}).get(name)
+        if name.endswith("populations"):
+            return list(zip(self.labels, values.T, repeat(None) if errors is None else errors.T))
+        return [(label, curve, errors and errors[label]) for label, curve in (values or {}).items()]

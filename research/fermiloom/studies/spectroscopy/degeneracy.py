@@ -37,8 +37,8 @@ def lift_degeneracy(
     does not reach stays hidden, so the number of parts is only a lower bound.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator. For lattice options, pass
-            the result of `load_model`.
+        model: A model, its name or file, or an operator that `load_model` takes.
+            For lattice options, pass the result of `load_model`.
         perturbation: A Hermitian operator or its file, of the model's kind.
         strength: The perturbation's factor.
         **options: As for `spectrum`.

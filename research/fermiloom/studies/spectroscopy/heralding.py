@@ -15,7 +15,7 @@ _NEVER = 1e-20
 
 
 @dataclass(frozen=True)
-class Transition:
+class Flip:
     """One flip: its chance, and the level that then has most weight, with that weight."""
 
     frequency: float
@@ -31,7 +31,7 @@ class Heralded:
     success: float
     energy: float
     fidelity: float
-    transitions: tuple[Transition, ...]
+    transitions: tuple[Flip, ...]
 
 
 def herald(
@@ -47,7 +47,7 @@ def herald(
     The fidelity is the state's weight in a level, all of it if the level is degenerate.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         frequencies: Positive to raise the system, negative to lower it.
         coupling: One for all transitions, or one each.
         time: Likewise. A transition is certain at `coupling * |<j|A|i>| * time = pi / 2`.
@@ -69,6 +69,6 @@ def herald(
         state = state / chance**0.5
         weights = np.add.reduceat(abs(state) ** 2, firsts)
         level = float(energies[firsts[weights.argmax()]])
-        transitions.append(Transition(frequency, chance, level, float(weights.max())))
+        transitions.append(Flip(frequency, chance, level, float(weights.max())))
     success, last = float(np.prod([t.probability for t in transitions])), transitions[-1]
     return Heralded(success, last.energy, last.fidelity, tuple(transitions))

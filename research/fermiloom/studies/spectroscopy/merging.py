@@ -10,7 +10,7 @@ import numpy as np
 from fermiloom.studies.spectroscopy.peaks import LINE_WIDTH, Peak, require_settings
 
 
-class Scan(Protocol):
+class Scanned(Protocol):
     """What merging needs of a spectrum."""
 
     @property
@@ -38,7 +38,7 @@ class Transition:
 
 
 def merge_scans(
-    spectra: Iterable[Scan], *, tolerance: float | None = None
+    spectra: Iterable[Scanned], *, tolerance: float | None = None
 ) -> tuple[Transition, ...]:
     """The transitions that any of the scans of one system shows, by rising frequency.
 
@@ -76,7 +76,7 @@ def merge_scans(
     return tuple(sorted(transitions, key=lambda transition: transition.frequency))
 
 
-def _transition(seen: dict[int, Peak], scans: Sequence[Scan]) -> Transition:
+def _transition(seen: dict[int, Peak], scans: Sequence[Scanned]) -> Transition:
     """Average the frequencies by inverse variance, which without shots goes as (theta tau)^2."""
     errors = [peak.frequency_error for peak in seen.values() if peak.frequency_error]
     if len(errors) == len(seen):

@@ -45,7 +45,7 @@ def phase_estimation(
     of which there may be 32. The `bits` counting qubits follow.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         bits: The window is read in `2^bits` equal steps.
         window: The lowest and highest energy; by default just beyond the spectrum. An energy
             outside it is read modulo its width.

@@ -38,7 +38,7 @@ def probe_together(
     """Couple one probe for each frequency. They share the system, so one's flip affects the rest.
 
     Args:
-        model: A model, its name or file, or an OpenFermion operator.
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         frequencies: Positive to raise the system, negative to lower it.
         coupling: One for all probes, or one each.
         time: How long they stay coupled.

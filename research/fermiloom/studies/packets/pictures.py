@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
 
-    from fermiloom.studies.packet import Packet
+    from fermiloom.studies.packets.result import Packet
 
 _MOST_FRAMES = 61
 _MILLISECONDS_PER_FRAME = 70

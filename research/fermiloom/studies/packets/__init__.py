@@ -1,0 +1,1 @@
+"""The parts of `packet`: the waves on the grid, the result, and its pictures."""
