@@ -21,6 +21,7 @@ _EXPORTS = {
     "levels": "studies.levels",
     "load_model": "models.load",
     "merge_scans": "studies.spectroscopy.merging",
+    "load_sweep": "studies.sweeping.result",
     "noise": "studies.noise",
     "packet": "studies.packet",
     "spectrum": "studies.spectrum",
@@ -29,6 +30,7 @@ _EXPORTS = {
     "lift_degeneracy": "studies.spectroscopy.degeneracy",
     "phase_estimation": "studies.spectroscopy.phase_estimation",
     "probe_together": "studies.spectroscopy.probes",
+    "sweep": "studies.sweep",
     "trotter": "studies.trotter",
     "thermal": "studies.thermal",
     "xyz": "models",
@@ -55,6 +57,8 @@ if TYPE_CHECKING:
     from fermiloom.studies.spectroscopy.phase_estimation import phase_estimation as phase_estimation
     from fermiloom.studies.spectroscopy.probes import probe_together as probe_together
     from fermiloom.studies.spectrum import spectrum as spectrum
+    from fermiloom.studies.sweep import sweep as sweep
+    from fermiloom.studies.sweeping.result import load_sweep as load_sweep
     from fermiloom.studies.thermal import thermal as thermal
     from fermiloom.studies.trotter import trotter as trotter
 else:

@@ -7,7 +7,7 @@ import tempfile
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -17,7 +17,7 @@ from fermiloom.files import write_atomically
 
 FORMAT_VERSION = 1
 _PACKAGES = (
-    *("fermiloom", "numpy", "scipy", "cirq-core", "openfermion", "qsimcirq"),
+    *("fermiloom", "numpy", "scipy", "numba", "pyscf", "cirq-core", "openfermion", "qsimcirq"),
     *("qiskit", "qiskit-aer", "qiskit-ibm-runtime"),
 )
 
@@ -54,24 +54,35 @@ class Store:
         return _read(path) if path.exists() else None
 
     def save(self, definition: Mapping[str, Any], value: Any) -> Record:
-        """Put a record on disk unless it is there, and return the one that the store now holds.
+        """Put a record on disk unless it is there, and return the one that the store now holds."""
+        self.add(definition, value)
+        return _read(self.path(definition))
 
-        The definition's `seed`, if it has one, is the record's.
+    def add(
+        self, definition: Mapping[str, Any], value: Any, *, versions: dict[str, str] | None = None
+    ) -> bool:
+        """Put a record on disk unless it is there, and say whether this call did so.
+
+        The definition's `seed`, if it has one, is the record's. `versions` are those of the
+        process that did the work, if that was another.
         """
-        record = Record(
-            FORMAT_VERSION, dict(definition), definition.get("seed"), _versions(), value
-        )
+        versions = versions or installed_versions()
+        record = Record(FORMAT_VERSION, dict(definition), definition.get("seed"), versions, value)
         path, draft = self.path(definition), self.folder / f".{uuid.uuid4().hex}.part"
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             try:
-                write_atomically(draft, json.dumps(asdict(record)) + "\n")
-                _publish(draft, path)
+                write_atomically(draft, json.dumps(vars(record)) + "\n")
+                return _publish(draft, path)
             finally:
                 draft.unlink(missing_ok=True)
         except OSError as error:
             raise self._unwritable(error) from error
-        return _read(path)
+        except ValueError as error:
+            # The draft's name would mean nothing to a reader.
+            if isinstance(error.__cause__, OSError):
+                raise self._unwritable(error.__cause__) from error
+            raise
 
     def require_writable(self) -> None:
         """Make the folder, so that one which cannot be written is refused before any work."""
@@ -90,15 +101,16 @@ class Store:
         )
 
 
-def _publish(draft: Path, path: Path) -> None:
+def _publish(draft: Path, path: Path) -> bool:
     try:
         os.link(draft, path)  # Unlike a rename, a link never replaces a file.
     except FileExistsError:
-        return
+        return False
     except OSError:
         # Without hard links, a record saved in this very instant gives way to its whole twin.
-        if not path.exists():
-            draft.replace(path)
+        if path.exists():
+            return False
+        draft.replace(path)
     # Windows and some network file systems cannot flush a folder.
     with suppress(OSError):
         folder = os.open(path.parent, os.O_RDONLY)
@@ -106,6 +118,7 @@ def _publish(draft: Path, path: Path) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+    return True
 
 
 def _read(path: Path) -> Record:
@@ -122,7 +135,8 @@ def _read(path: Path) -> Record:
 
 
 @cache
-def _versions() -> dict[str, str]:
+def installed_versions() -> dict[str, str]:
+    """Of the packages that bear on a result."""
     versions = {}
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):

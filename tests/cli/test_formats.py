@@ -3,8 +3,8 @@ from dataclasses import make_dataclass
 
 import numpy as np
 
-from fermiloom.cli.serialize import to_json
 from fermiloom.cli.tables import Column, to_csv, to_text
+from fermiloom.serialize import to_json
 
 
 def test_a_narrow_table_continues_below_and_loses_nothing():

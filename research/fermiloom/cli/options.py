@@ -170,9 +170,15 @@ def add_device_options(parser: ArgumentParser) -> None:
     )
 
 
-def add_output_options(parser: ArgumentParser, own_format: str | None) -> None:
+def add_output_options(
+    parser: ArgumentParser, own_format: str | None, folder: str | None = None
+) -> None:
+    """`--json`, and `-o` for a file or, given the help for one, a `folder`."""
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    if folder:
+        group.add_argument("-o", "--output", metavar="DIR", help=folder)
+        return
     formats = "save a plot (.png, .pdf, .svg) or the numbers (.csv, .json)"
     group.add_argument(
         "-o",
@@ -181,3 +187,9 @@ def add_output_options(parser: ArgumentParser, own_format: str | None) -> None:
         metavar="FILE",
         help=f"{formats}; any other name gets {own_format}" if own_format else formats,
     )
+
+
+def add_cluster_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("cluster").add_argument
+    add("--workers", type=int, metavar="N", help="share the work among N local processes")
+    add("--scheduler", metavar="ADDRESS", help="or among the workers of this Dask scheduler")

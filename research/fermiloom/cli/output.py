@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fermiloom.cli.command import Command, PictureAdvice, Result
-from fermiloom.cli.serialize import to_json
 from fermiloom.cli.tables import Table, to_csv, to_text
 from fermiloom.files import write_atomically
 from fermiloom.plotting import PICTURE_SUFFIXES, saved_figure
+from fermiloom.serialize import to_json
 
 FORMAT_VERSION = 1
 _SUFFIXES = (*PICTURE_SUFFIXES, ".csv", ".json")

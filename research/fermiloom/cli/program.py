@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 import fermiloom
 from fermiloom.cli import output
 from fermiloom.cli.parser import parse
-from fermiloom.cli.serialize import to_json
+from fermiloom.serialize import to_json
 
 _FAILED = 1
 _BAD_INPUT = 2

@@ -15,6 +15,7 @@ _MODULES = (
     "spectrum",
     "thermal",
     "packet",
+    "sweep",
     "figures",
 )
 

@@ -1,8 +1,10 @@
 """What does noise do to an evolution, in each encoding?"""
 
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from operator import call
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from fermiloom.circuits.commutator import with_commutator
 from fermiloom.circuits.formulas import check_formula
 from fermiloom.circuits.gates import count_cnots
 from fermiloom.circuits.system import System
+from fermiloom.executor import open_executor, wants_cluster
 from fermiloom.hardware.symmetries import decoder
 from fermiloom.models.load import load_model
 from fermiloom.models.states import initial_bits
@@ -81,6 +84,8 @@ def noise(
     taper: bool = False,
     seed: int = 0,
     threads: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     **model_options: Any,
 ) -> NoiseErrors:
     """Run the synthesised circuit, preparation included, under depolarising noise.
@@ -104,6 +109,8 @@ def noise(
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         seed: With a row's encoding and rate, it fixes that row, whatever others are asked for.
         threads: By default, every core. The results do not depend on it.
+        workers: Share the rows among this many local processes, of one thread each.
+        scheduler: Or among the workers of the Dask scheduler at this address.
         **model_options: As for `load_model`.
     """
     check_formula(time, steps, order)
@@ -116,12 +123,13 @@ def noise(
         _chance("the readout error", readout_error),
     )
     count = require_whole("the number of trajectories", trajectories, 2)
-    seed, threads = require_whole("the seed", seed, 0, 2**63), thread_count(threads)
+    seed, distributed = require_whole("the seed", seed, 0, 2**63), wants_cluster(workers, scheduler)
+    threads = thread_count(1 if distributed and threads is None else threads)
     model = load_model(model, **model_options)
     bits = initial_bits(model, initial)
     occupied = np.flatnonzero(bits).tolist()
 
-    systems, skipped, rows = list[System](), list[Skipped](), list[Row]()
+    systems, skipped = list[System](), list[Skipped]()
     for found in each_encoding(model, encodings, mode_order, initial=bits, taper=taper):
         if isinstance(found, Skipped):
             skipped.append(found)
@@ -131,13 +139,19 @@ def noise(
     if not systems:
         reasons = "; ".join(f"{each.encoding}: {each.reason}" for each in skipped)
         raise ValueError(f"no encoding applies to {model.name} ({reasons})")
-    # Only the outermost loop reports, and with one encoding that should be its trajectories.
-    queue: Iterable[System] = track(systems, "noisy encodings") if len(systems) > 1 else systems
-    for system in queue:
+    tasks: list[Callable[[], Row]] = []
+    for system in track(systems, "circuits"):
         formula = with_commutator(system, time, steps, order) if commutator else (system, order)
         run = experiment(formula[0], occupied, time, steps, formula[1])
         checked = with_check_gates(run) if noisy_checks else run
-        rows += [_row(run, checked, Rates(p, *others), count, seed, threads) for p in two_qubit]
+        for rate in two_qubit:
+            tasks.append(partial(_row, run, checked, Rates(rate, *others), count, seed, threads))
+    if distributed or len(systems) > 1:
+        with open_executor(workers, scheduler) as executor:
+            rows = executor.map(call, tasks, "rows")
+    else:
+        # Only the outermost loop reports, and with one encoding that should be its trajectories.
+        rows = [task() for task in tasks]
     start = "".join(map(str, bits))
     return NoiseErrors(
         model.name, start, time, steps, count, *others, noisy_checks, tuple(rows), tuple(skipped)

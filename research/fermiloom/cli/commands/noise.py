@@ -56,6 +56,7 @@ def add_options(parser: ArgumentParser) -> None:
     )
     group.add_argument("--seed", type=int, metavar="N", help="for the errors (default: 0)")
     group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
+    options.add_cluster_options(parser)
 
 
 def title(result: NoiseErrors) -> str:

@@ -13,7 +13,7 @@ from fermiloom.cli.tables import Column, Table, counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.spectrum import Spectrum
+    from fermiloom.studies.spectroscopy.result import Spectrum
 
 _MOST_LABELS = 12
 _LOWEST_LABEL = 0.025
@@ -55,6 +55,7 @@ def add_options(parser: ArgumentParser) -> None:
     for name, rows in _GROUPS.items():
         for flag, kind, metavar, meaning in rows:
             groups[name].add_argument(flag, type=kind, metavar=metavar, help=meaning)
+    options.add_cluster_options(parser)
 
 
 def title(result: Spectrum) -> str:

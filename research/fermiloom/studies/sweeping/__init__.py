@@ -1,0 +1,1 @@
+"""The parts of a sweep: its plan, its points and its results."""
