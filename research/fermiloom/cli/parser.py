@@ -40,12 +40,7 @@ def command_parser(command: Command) -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     command.add_options(parser)
-    if command.folder:
-        group = parser.add_argument_group("output")
-        group.add_argument("--json", action="store_true", help="print JSON instead of tables")
-        group.add_argument("-o", "--output", metavar="DIR", help=command.folder)
-    else:
-        add_output_options(parser, command.own_format)
+    add_output_options(parser, command.own_format, command.folder)
     return parser
 
 

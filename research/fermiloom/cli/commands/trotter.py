@@ -44,7 +44,7 @@ def report(result: TrotterErrors) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: TrotterErrors) -> None:
-    from fermiloom.papers.heisenberg.trotter_error import draw_errors
+    from fermiloom.studies.trotter_pictures import draw_errors
 
     figure.set_size_inches(9, 4.2)
     draw_errors(figure, list(figure.subplots(1, 2, sharey=True)), [asdict(r) for r in result.rows])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.models.xyz import xyz
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.papers.heisenberg import sweeps
+from fermiloom.papers.heisenberg import sweeps, wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,10 +58,11 @@ FIGURES = (
             **sweeps.SETTINGS,
         },
         differences=(
-            f"{sweeps.RECONSTRUCTION} The model, start, times and steps follow the author's public "
-            "notebooks, which ran on ibmq_jakarta. The formula's order and the shots are ours.",
-            sweeps.SIMULATED,
-            sweeps.FILTER,
+            f"{wording.RECONSTRUCTION} The model, start, times and steps follow the author's "
+            "public notebooks, which ran on ibmq_jakarta. The formula's order and the shots are "
+            "ours.",
+            wording.SIMULATED,
+            wording.FILTER,
         ),
         compute=benchmark,
         draw=draw,

@@ -10,6 +10,7 @@ from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.synthesis import synthesise
 from fermiloom.models.xyz import xyz
 from fermiloom.papers.figure import Numbers, PaperFigure
+from fermiloom.papers.heisenberg import wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,8 +59,7 @@ FIGURES = (
         ),
         parameters={"J": COUPLINGS, "t": TIME},
         differences=(
-            "A reconstruction: the thesis's result figures are missing from its text. The "
-            "arrangement of the gates and the couplings are ours.",
+            f"{wording.RECONSTRUCTION} The arrangement of the gates and the couplings are ours.",
         ),
         compute=bonds,
         draw=draw,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.models.xyz import xyz
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.papers.heisenberg import sweeps
+from fermiloom.papers.heisenberg import sweeps, wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,9 +70,9 @@ FIGURES = (
             **sweeps.SETTINGS,
         },
         differences=(
-            f"{sweeps.RECONSTRUCTION} The couplings, the field, the time and the start are ours.",
-            sweeps.SIMULATED,
-            sweeps.FILTER,
+            f"{wording.RECONSTRUCTION} The couplings, the field, the time and the start are ours.",
+            wording.SIMULATED,
+            wording.FILTER,
         ),
         compute=chains,
         draw=draw,

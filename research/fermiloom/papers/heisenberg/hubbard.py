@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fermiloom.models.load import load_model
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.papers.heisenberg import sweeps
+from fermiloom.papers.heisenberg import sweeps, wording
 from fermiloom.plotting import COLOURS, DASHES
 
 if TYPE_CHECKING:
@@ -108,11 +108,11 @@ FIGURES = (
             **sweeps.SETTINGS,
         },
         differences=(
-            f"{sweeps.RECONSTRUCTION} Its section 3.3 is placeholder text; elsewhere it names the "
+            f"{wording.RECONSTRUCTION} Its section 3.3 is placeholder text; elsewhere it names the "
             "work of Las Heras et al. and Barends et al. on up to four modes. The models' "
             "parameters, the starts and the circuits are ours, and not theirs.",
-            sweeps.SIMULATED,
-            sweeps.FILTER,
+            wording.SIMULATED,
+            wording.FILTER,
         ),
         compute=lambda: {"steps": STEPS, "cases": [dynamics(case) for case in CASES]},
         draw=draw,

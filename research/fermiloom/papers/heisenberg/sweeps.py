@@ -26,13 +26,6 @@ CLAIM = 0.8
 # about four standard deviations of the difference between two runs.
 TOLERANCE = 0.05
 
-RECONSTRUCTION = "A reconstruction: the thesis's result figures are missing from its text."
-SIMULATED = "The device is simulated from a stored calibration, without drift or crosstalk."
-FILTER = (
-    "The thesis corrects readout alone. Dropping shots that break a symmetry is our addition, and "
-    "it also raises the score of pure noise, which the grey curve shows."
-)
-
 _MEASURED = {
     "raw": ("Raw", "o", COLOURS[1]),
     "readout": ("Readout corrected", "s", COLOURS[0]),

@@ -1,0 +1,29 @@
+"""Each product formula's error against its steps, and against its gates."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_AXES = {"steps": "steps", "two_qubit_gates": "two-qubit gates"}
+
+
+def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:
+    """Error against steps in one panel, and against gates in the other."""
+    for axes, (key, label) in zip(panels, _AXES.items()):
+        for formula, marker in zip(dict.fromkeys(row["formula"] for row in rows), cycle("osD^v<>")):
+            own = [row for row in rows if row["formula"] == formula]
+            name = f"order {formula}" if formula.isdecimal() else "order 1 with commutator"
+            errors = [max(row["error"], 1e-16) for row in own]
+            axes.loglog(
+                [max(row[key], 1) for row in own], errors, marker=marker, markersize=4, label=name
+            )
+        axes.set_xlabel(label)
+        if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+            axes.set_ylabel("distance from the exact state")
+    if not figure.legends:
+        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
