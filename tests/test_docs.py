@@ -3,10 +3,16 @@
 `python` blocks are executed. In other blocks, every line that starts with `scripts/run` or
 `fermiloom` is run; after a `$ ` prompt, the lines below it must appear in its output, where `...`
 stands for lines left out. `<!-- not run: REASON -->` on the line above a block skips the block.
+
+The recipes in CONTRIBUTING.md are followed in a copy of the source.
 """
 
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,6 +21,7 @@ from fermiloom.cli import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+CONTRIBUTING = ROOT / "CONTRIBUTING.md"
 
 BLOCK = re.compile(r"^(<!-- not run: [^\n]+ -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(
@@ -71,7 +78,54 @@ def test_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsy
             assert missing_line(shown, err + out) is None, f"{line} now prints:\n{err}{out}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def add_lines(path, diff):
+    """Put each `+` line of a diff after the line of context above it."""
+    text = path.read_text(encoding="utf-8")
+    for context, added in re.findall(r"^ (.*\n)\+(.*\n)", diff, re.MULTILINE):
+        assert text.count(context) == 1, f"{path.name} no longer has {context}"
+        text = text.replace(context, context + added)
+    path.write_text(text, encoding="utf-8")
+
+
+def test_the_recipes_work_in_a_copy_of_the_source(tmp_path):
+    for folder in ("encodings", "research", "data"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    commands = []
+    for _, language, body in BLOCK.findall(CONTRIBUTING.read_text(encoding="utf-8")):
+        comment, _, rest = body.partition("\n")
+        if language == "python":
+            (tmp_path / comment.removeprefix("# ")).write_text(rest, encoding="utf-8")
+        elif language == "diff":
+            add_lines(tmp_path / comment.removeprefix("# "), rest)
+        else:
+            commands += [(shlex.split(line), shown) for _, line, shown in COMMAND.findall(body)]
+    lines = [words for words, _ in commands]
+    run = subprocess.run(
+        [sys.executable, "-c", f"from fermiloom.cli import main; exit(max(map(main, {lines})))"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(["encodings", "research"])},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert run.returncode == 0, run.stderr
+    assert missing_line("\n".join(shown for _, shown in commands), run.stdout) is None, run.stdout
+    assert (tmp_path / "data/figures/auxiliary-overhead.json").exists()
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [*PAGES, CONTRIBUTING], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8"))
+    for target, anchor in links:
+        path = page.parent / target if target else page
+        assert path.exists()
+        assert not anchor or anchor in anchors(path)
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name}) |" not in readme] == []
