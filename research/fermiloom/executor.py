@@ -176,8 +176,7 @@ def _local_cluster(workers: int) -> Iterator[Any]:
     import dask
     from distributed import LocalCluster
 
-    settings = {
-        **{f"distributed.nanny.pre-spawn-environ.{k}": v for k, v in _THREAD_LIMITS.items()},
+    settings: dict[str, Any] = {
         "distributed.scheduler.allowed-failures": 1,
         # A compiled kernel may hold the interpreter for longer than any heartbeat.
         "distributed.scheduler.worker-ttl": None,
@@ -186,6 +185,8 @@ def _local_cluster(workers: int) -> Iterator[Any]:
         "distributed.worker.profile.enabled": False,
     }
     environment = dict(os.environ)
+    # Workers inherit these, and so do those that replace dead ones.
+    os.environ.update(_THREAD_LIMITS)
     try:
         with (
             TemporaryDirectory(prefix="fermiloom-", ignore_cleanup_errors=True) as scratch,
@@ -203,7 +204,6 @@ def _local_cluster(workers: int) -> Iterator[Any]:
         ):
             yield cluster
     finally:
-        # Dask hands the limits to its workers by setting them in this process.
         for name in os.environ.keys() - environment.keys():
             del os.environ[name]
         os.environ.update(environment)
