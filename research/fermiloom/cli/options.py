@@ -4,6 +4,7 @@ from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
 from pathlib import Path
 from typing import Any
 
+from fermiloom.models.registry import BUILT_IN
 from fermimap import names
 
 
@@ -27,7 +28,7 @@ def add_model_options(
         nargs="?",
         default=default,
         metavar="MODEL",
-        help="hubbard, spinless, xyz, h2, lih, water, water-csf, or a file, gzipped or not: "
+        help=f"{', '.join(BUILT_IN)}, or a file, gzipped or not: "
         "FCIDUMP, an XYZ geometry, or OpenFermion's plain text or MolecularData HDF5 "
         f"(default: {default})",
     )
@@ -92,7 +93,7 @@ def add_mode_order_option(parser: ArgumentParser, default: str = "auto") -> None
     parser.add_argument(
         "--mode-order",
         metavar="ORDER",
-        help=f"auto, natural, or a permutation such as 0,2,1,3 (default: {default})",
+        help=f"auto, natural, backbone, or a permutation such as 0,2,1,3 (default: {default})",
     )
 
 

@@ -8,26 +8,11 @@ from numbers import Integral
 from typing import Any
 
 from fermiloom.models.adjustments import in_sector, resized
-from fermiloom.models.csf import water_csf
-from fermiloom.models.hubbard import hubbard
 from fermiloom.models.model import Model
-from fermiloom.models.molecules import stored_molecule
 from fermiloom.models.operators import operator_model
 from fermiloom.models.parameters import configured
-from fermiloom.models.spinless import spinless
-from fermiloom.models.xyz import xyz
+from fermiloom.models.registry import BUILT_IN
 from fermimap.naming import lookup
-
-# A builder's signature says which options and parameters its model takes.
-BUILT_IN: dict[str, Callable[..., Model]] = {
-    "hubbard": hubbard,
-    "spinless": spinless,
-    "xyz": xyz,
-    "h2": partial(stored_molecule, "h2"),
-    "lih": partial(stored_molecule, "lih"),
-    "water": partial(stored_molecule, "water"),
-    "water-csf": water_csf,
-}
 
 
 def load_model(

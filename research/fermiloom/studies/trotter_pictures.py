@@ -14,6 +14,8 @@ _AXES = {"steps": "steps", "two_qubit_gates": "two-qubit gates"}
 
 def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:
     """Error against steps in one panel, and against gates in the other."""
+    from matplotlib.ticker import LogLocator
+
     for axes, (key, label) in zip(panels, _AXES.items()):
         for formula, marker in zip(dict.fromkeys(row["formula"] for row in rows), cycle("osD^v<>")):
             own = [row for row in rows if row["formula"] == formula]
@@ -22,6 +24,10 @@ def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:
             axes.loglog(
                 [max(row[key], 1) for row in own], errors, marker=marker, markersize=4, label=name
             )
+        low, high = axes.get_xlim()
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
         axes.set_xlabel(label)
         if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             axes.set_ylabel("distance from the exact state")
