@@ -13,7 +13,7 @@ from fermiloom import load_sweep, sweep
 from fermiloom.cli import main
 from fermiloom.serialize import to_json
 from fermiloom.store import Store, key_of
-from fermiloom.studies.sweeping.plan import read_plan
+from fermiloom.studies.sweeping.plan import USUAL_PARAMETERS, read_plan
 from fermiloom.studies.sweeping.point import STUDIES
 
 STORED = Path(__file__).parent / "sweep-format-1"
@@ -74,6 +74,19 @@ def test_equivalent_plans_share_their_keys(u, threads):
     spelled_out |= {"set": f"U={u}.0", "threads": threads, "encoding": "jw", "vary": {"time": [1]}}
     assert keys(plan) == keys(spelled_out)
     assert len({*keys(plan), *keys(plan | {"u": u + 1}), *keys(plan | {"seed": 1})}) == 3
+
+
+@pytest.mark.parametrize("model", USUAL_PARAMETERS)
+def test_usual_parameters_are_the_models_own(model):
+    usual, plan = USUAL_PARAMETERS[model], {"command": "encode", "model": model}
+    assert fermiloom.load_model(model, **usual).operator == fermiloom.load_model(model).operator
+    assert keys(plan) == keys(plan | usual)
+
+
+def test_a_lattice_file_keeps_its_own_couplings():
+    Path("bond.csv").write_text("source,target,t\n0,1,3\n")
+    (row,) = sweep(DIMER | {"lattice": "bond.csv", "u": 0}, "out").rows
+    assert row["energies"] == pytest.approx([-6])
 
 
 def test_files_lie_beside_the_plan_and_count_by_content():

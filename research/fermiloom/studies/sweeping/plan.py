@@ -13,10 +13,17 @@ from fermiloom.models.load import BUILT_IN, load_model
 from fermiloom.store import key_of
 from fermiloom.studies.options import listed
 from fermiloom.studies.sweeping.point import STUDIES, Point, study_of
-from fermiloom.studies.sweeping.values import PARAMETER, checked
+from fermiloom.studies.sweeping.values import PARAMETER, InputFile, checked
 from fermimap.naming import lookup
 
 MOST_POINTS = 100_000
+
+USUAL_PARAMETERS = {
+    "hubbard": {"t": 1.0, "u": 4.0, "mu": 0.0},
+    "spinless": {"t": 1.0, "v": 1.0, "mu": 0.0},
+    "xyz": {"jx": 1.0, "jy": 1.0, "jz": 1.0, "hx": 0.0, "hy": 0.0, "hz": 0.0},
+}
+"""What a model takes when nothing is given. Its signature cannot say: a lattice file may."""
 
 _REFUSED = {
     "output": "results go to the sweep's folder",
@@ -71,8 +78,13 @@ def _points(plan: Mapping[str, Any], folder: Path) -> list[Point]:
 
     defaults = _defaults(options, folder) | ({"threads": 1} if "threads" in options else {})
     own = {model: _defaults(builder, folder) for model, builder in builders.items()}
-    grid = (dict(zip(axes, values)) for values in product(*axes.values()))
-    return [Point(command, defaults | own.get(at.get("model"), {}) | at, varied) for at in grid]
+    points = []
+    for combination in product(*axes.values()):
+        given = dict(zip(axes, combination))
+        model, from_file = given.get("model", ""), isinstance(given.get("lattice"), InputFile)
+        usual = {} if from_file else USUAL_PARAMETERS.get(model, {})
+        points.append(Point(command, defaults | own.get(model, {}) | usual | given, varied))
+    return points
 
 
 def _axes(fixed: list[tuple[str, Any]], vary: Any) -> dict[str, list[Any]]:
