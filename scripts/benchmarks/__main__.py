@@ -12,7 +12,7 @@ from pathlib import Path
 from fermiloom.cli.tables import Column, to_text
 from fermiloom.files import write_atomically
 
-SUITES = ("gates", "encoding", "simulation", "scaling", "reading")
+SUITES = ("gates", "encoding", "simulation", "scaling", "reading", "sweep")
 """Modules with `PACKAGES`, whose versions matter, and `run() -> list[dict]`."""
 FORMAT_VERSION = 1
 RESULTS = Path(__file__).resolve().parents[2] / "data" / "benchmarks"
