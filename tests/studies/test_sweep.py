@@ -167,3 +167,9 @@ def test_the_command_reports_a_failed_point_and_exports_the_rest(capsys):
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
     assert main(["sweep", "plan.toml", "-o", "out"]) == 1
     assert "0 computed, 2 reused, 1 failed" in capsys.readouterr().out
+
+
+def test_a_misspelt_back_end_stops_the_plan(tmp_path):
+    plan = {"command": "evolve", "model": "xyz", "vary": {"backend": ["exact", "qsin"]}}
+    with pytest.raises(ValueError, match="did you mean 'qsim'"):
+        fermiloom.sweep(plan, tmp_path / "results")

@@ -23,7 +23,7 @@ from fermiloom.simulation.noise.faults import Rates
 from fermiloom.simulation.noise.trajectories import Experiment, experiment, require_room, sample
 from fermiloom.simulation.states import thread_count
 from fermiloom.studies.candidates import Skipped, each_encoding
-from fermiloom.studies.options import listed, require_whole
+from fermiloom.studies.options import listed, require_seed, require_whole
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ def noise(
         _chance("the readout error", readout_error),
     )
     count = require_whole("the number of trajectories", trajectories, 2)
-    seed, distributed = require_whole("the seed", seed, 0, 2**63), wants_cluster(workers, scheduler)
+    seed, distributed = require_seed(seed), wants_cluster(workers, scheduler)
     threads = thread_count(1 if distributed and threads is None else threads)
     model = load_model(model, **model_options)
     bits = initial_bits(model, initial)

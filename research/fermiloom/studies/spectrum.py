@@ -13,7 +13,7 @@ from fermiloom.files import write_atomically
 from fermiloom.hardware.devices import is_device, is_simulated
 from fermiloom.hardware.qasm import check_version
 from fermiloom.simulation.states import thread_count
-from fermiloom.studies.options import require_whole
+from fermiloom.studies.options import require_seed, require_whole
 from fermiloom.studies.spectroscopy.adaptive import adaptive_scan
 from fermiloom.studies.spectroscopy.checks import check_numbers, check_steps, scan_limits
 from fermiloom.studies.spectroscopy.circuit import probe_qasm
@@ -97,7 +97,7 @@ def spectrum(
     mode = lookup("mode", mode, MODES)
     threads = thread_count(1 if distributed and threads is None else threads)
     points = require_whole("the number of points", points, 1, 10**6)
-    seed = require_whole("the seed", seed, 0, 2**63)
+    seed = require_seed(seed)
     if shots is not None or device:
         shots = require_whole("the number of shots", _DEVICE_SHOTS if shots is None else shots)
     check_numbers(coupling, time, overlap)

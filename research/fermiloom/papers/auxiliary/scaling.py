@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import fermimap
 from fermiloom.models.load import load_model
-from fermiloom.papers.auxiliary.styles import line_styles
 from fermiloom.papers.figure import Numbers, PaperFigure
 from fermiloom.studies.compare import compare
+from fermiloom.studies.encoding_styles import line_styles
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

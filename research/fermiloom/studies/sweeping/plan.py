@@ -9,7 +9,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from fermiloom.models.load import BUILT_IN, load_model
+from fermiloom.models.load import load_model
+from fermiloom.models.registry import BUILT_IN
 from fermiloom.store import key_of
 from fermiloom.studies.options import listed
 from fermiloom.studies.sweeping.point import STUDIES, Point, study_of

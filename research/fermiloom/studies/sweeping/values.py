@@ -10,9 +10,11 @@ from types import UnionType
 from typing import Any, Union, get_args, get_origin
 
 from fermiloom.circuits.register import resolve_encoding
-from fermiloom.models.load import BUILT_IN
+from fermiloom.hardware.devices import is_device
 from fermiloom.models.load_lattice import load_lattice
 from fermiloom.models.potentials import PAIRS, WELLS
+from fermiloom.models.registry import BUILT_IN
+from fermiloom.simulation.engines import SIMULATORS
 from fermiloom.studies.options import listed
 from fermimap.naming import lookup
 
@@ -110,6 +112,8 @@ def _name_or_file(key: str, text: str, folder: Path) -> str | InputFile:
         ):
             load_lattice(text)
             return text
+        case "backend" if not is_device(text):
+            return lookup("back end", text, SIMULATORS)
         case "observe" if text == "energy":
             return text
         case "potential" | "pair" if text.partition(":")[0] in {**WELLS, **PAIRS}:
