@@ -60,7 +60,12 @@ class Service:
         return self.jobs[name]
 
     def remote(self, run):
-        return lambda *args, **options: self.accept(run(*args, **options))
+        def submit(primitive, *args, **options):
+            # A real device takes no seed, so the double must bring its own.
+            primitive.options.simulator.seed_simulator = len(self.jobs)
+            return self.accept(run(primitive, *args, **options))
+
+        return submit
 
     def accept(self, local):
         job = RemoteJob(self, local)

@@ -47,7 +47,7 @@ def add_options(parser: ArgumentParser) -> None:
         ("--idle-error", "of a Pauli error for each layer of CNOTs that a qubit waits through"),
         ("--readout-error", "that each qubit is misread"),
     ):
-        group.add_argument(flag, type=float, metavar="P", help=f"chance {meaning} (default: 0)")
+        group.add_argument(flag, type=float, metavar="P", help=f"chance {meaning} (default: 0.0)")
     group.add_argument(
         "--noisy-checks", action="store_true", help="count the gates that measure the stabilizers"
     )
