@@ -1,5 +1,7 @@
 """The `fermiloom` program: run one command, and turn failures into messages and statuses."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -27,6 +29,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv` (by default the process's own), and return the exit status."""
     # OpenMP threads otherwise spin while they wait, which is several times slower on busy cores.
     os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+    if argv is None:
+        # Cirq and Numba load very many long-lived objects, which need not be searched for garbage
+        # so often, nor at all on the way out.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     status = 0

@@ -62,7 +62,8 @@ class SubspaceOperator:
                 self._tables[group] = copy if kept else None
         # A Suzuki formula of order 4 has four durations, and a lower order has fewer.
         cached = 4 if self.diagonal is not None and allowance.grants(64 * len(basis)) else 0
-        self._phases = lru_cache(cached)(lambda duration: np.exp(-1j * duration * self.diagonal))
+        diagonal = self.diagonal  # Closing over `self` would keep the tables alive in a cycle.
+        self._phases = lru_cache(cached)(lambda duration: np.exp(-1j * duration * diagonal))
 
     def _build(self, group: int) -> PairTable:
         """A table in the basis's scratch space, which the next one overwrites."""
