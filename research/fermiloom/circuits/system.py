@@ -153,8 +153,6 @@ def _monomials(model: Model, name: str) -> MajoranaSum:
 
 def hermitian(operator: PauliSum, name: str) -> PauliSum:
     """The operator with real coefficients, if their imaginary parts are no more than rounding."""
-    if operator.coefficients.dtype == object:
-        raise ValueError(f"{name} has SymPy coefficients; give the symbols values first")
     imaginary, sizes = abs(operator.coefficients.imag), abs(operator.coefficients)
     scales = np.where(operator.weights > 0, sizes[operator.weights > 0].max(initial=0), sizes)
     if (imaginary > _HERMITIAN_TOLERANCE * scales).any():
