@@ -29,7 +29,7 @@ def add_model_options(
         default=default,
         metavar="MODEL",
         help=f"{', '.join(BUILT_IN)}, or a file, gzipped or not: "
-        "FCIDUMP, an XYZ geometry, or OpenFermion's plain text or MolecularData HDF5 "
+        "FCIDUMP, an XYZ geometry, Pauli labels, OpenFermion's plain text, or HDF5 "
         f"(default: {default})",
     )
     group.add_argument(
@@ -66,6 +66,21 @@ def add_model_options(
     group.add_argument("--basis", metavar="NAME", help="a geometry's basis set (default: sto-3g)")
     group.add_argument("--charge", type=int, metavar="N", help="a geometry's charge (default: 0)")
     group.add_argument("--frame", type=int, metavar="N", help="which geometry of several, from 1")
+    group = parser.add_argument_group("what a file leaves unsaid")
+    group.add_argument("--units", metavar="NAME", help="a geometry's: angstrom or bohr")
+    group.add_argument(
+        "--integral-symmetry",
+        type=int,
+        metavar="N",
+        help="an FCIDUMP's: 8 over real orbitals, 4 over complex ones",
+    )
+    group.add_argument(
+        "--orbitals", metavar="KIND", help="what an FCIDUMP's NORB counts: spatial or spin"
+    )
+    group.add_argument(
+        "--qubit-zero", metavar="END", help="the end of a Pauli label with qubit 0: left or right"
+    )
+    group.add_argument("--key", metavar="NAME", help="which operator, of several in JSON or HDF5")
 
 
 def add_encoding_option(parser: ArgumentParser) -> None:

@@ -14,6 +14,19 @@ from fermiloom.models.parameters import configured
 from fermiloom.models.registry import BUILT_IN
 from fermimap.naming import lookup
 
+# The options that say how to read a file, and the kind of file that takes each.
+FILE_OPTIONS = {
+    "basis": "a geometry",
+    "charge": "a geometry",
+    "frame": "a geometry",
+    "units": "a geometry",
+    "integral_symmetry": "an FCIDUMP",
+    "orbitals": "an FCIDUMP",
+    "qubit_zero": "a Pauli-label",
+    "key": "a JSON or HDF5",
+}
+_WHOLE_NUMBERS = ("charge", "frame", "integral_symmetry", "electrons", "spin")
+
 
 def load_model(
     model: Any,
@@ -25,6 +38,11 @@ def load_model(
     basis: str | None = None,
     charge: int | None = None,
     frame: int | None = None,
+    units: str | None = None,
+    integral_symmetry: int | None = None,
+    orbitals: str | None = None,
+    qubit_zero: str | None = None,
+    key: str | None = None,
     active: Sequence[int] | str | None = None,
     electrons: int | None = None,
     spin: int | None = None,
@@ -33,8 +51,8 @@ def load_model(
     """Make a Model, refusing any option that does not apply to it.
 
     Args:
-        model: A Model, a built-in name, a file, or an operator: one of OpenFermion's,
-            Qiskit's SparsePauliOp, or Cirq's or fermimap's PauliSum.
+        model: A Model, a built-in name, a file, or an operator or Hamiltonian of
+            OpenFermion, Qiskit, Cirq, ffsim or fermimap, or a PySCF mean field.
         lattice: A specification such as "4x4", a chain length, an edge-list file,
             a NetworkX graph or a Lattice.
         periodic: Join the opposite sides of a lattice given by specification.
@@ -43,6 +61,11 @@ def load_model(
         basis: The name of a geometry's basis set; by default sto-3g.
         charge: A geometry's charge; by default 0.
         frame: Which of a file's geometries to take, from 1.
+        units: Of a geometry's coordinates, "angstrom" or "bohr".
+        integral_symmetry: Whether an FCIDUMP's two-body integrals have 8 or 4 equal copies.
+        orbitals: Whether an FCIDUMP counts "spatial" or "spin" orbitals.
+        qubit_zero: Which end of a file's Pauli labels is qubit 0, "left" or "right".
+        key: Which of a file's operators to take.
         active: A molecule's active electrons and orbitals, as a pair or as text like "4,4".
         electrons: The electron count of the default sector and of `hf`, for a molecule
             (within its active space) or a fermionic operator.
@@ -58,6 +81,11 @@ def load_model(
         basis=basis,
         charge=charge,
         frame=frame,
+        units=units,
+        integral_symmetry=integral_symmetry,
+        orbitals=orbitals,
+        qubit_zero=qubit_zero,
+        key=key,
         active=active,
         electrons=electrons,
         spin=spin,
@@ -77,12 +105,12 @@ def build_model(
 ) -> Model:
     """As `load_model`, but the sector only guides the choice of a molecule's orbitals."""
     space = None if active is None else _active_space(active)
-    given = {key: options.pop(key, None) for key in ("basis", "charge", "frame")}
-    geometry = {key: value for key, value in given.items() if value is not None}
-    for key, value in {**geometry, "electrons": electrons, "spin": spin}.items():
-        if key != "basis" and not isinstance(value, Integral | None):
+    given = {key: options.pop(key, None) for key in FILE_OPTIONS}
+    for key, value in {**given, "electrons": electrons, "spin": spin}.items():
+        if key in _WHOLE_NUMBERS and not isinstance(value, Integral | None):
             raise ValueError(f"{key} must be a whole number, not {value!r}")
-    built = configured(*_builder(model, geometry, electrons, spin), **options)
+    reading = {key: value for key, value in given.items() if value is not None}
+    built = configured(*_builder(model, reading, electrons, spin), **options)
     if space:
         from fermiloom.models.active_space import active_model
 
@@ -91,7 +119,7 @@ def build_model(
 
 
 def _builder(
-    model: Any, geometry: dict[str, Any], electrons: int | None, spin: int | None
+    model: Any, reading: dict[str, Any], electrons: int | None, spin: int | None
 ) -> tuple[str, Callable[..., Model]]:
     builder: Callable[..., Model]
     if isinstance(model, Model):
@@ -105,10 +133,12 @@ def _builder(
         from fermiloom.models.readers import read_model
 
         return f"the file {model}", lambda: read_model(
-            model, electrons=electrons, spin=spin, **geometry
+            model, electrons=electrons, spin=spin, **reading
         )
-    for option in geometry:
-        raise ValueError(f"{option} applies to a geometry file, not to {name}; leave it out")
+    for option in reading:
+        raise ValueError(
+            f"{option} applies to {FILE_OPTIONS[option]} file, not to {name}; leave it out"
+        )
     return name, builder
 
 

@@ -1,9 +1,11 @@
 """Users' files, recognised by content.
 
 A format is a module with `DESCRIPTION`, `recognises(document)` and `read(document)`,
-listed in `MODEL_FORMATS`. Binary formats go first, since the others ask for text.
+listed in `MODEL_FORMATS`. The keywords of `read` are the options that the format takes. Binary
+formats go first, since the others ask for text.
 """
 
+import inspect
 import os
 from typing import Any
 
@@ -20,7 +22,7 @@ def read_model(
     *,
     electrons: int | None = None,
     spin: int | None = None,
-    **geometry_options: Any,
+    **options: Any,
 ) -> Model:
     """Read a Hamiltonian or an observable in any known format.
 
@@ -29,11 +31,14 @@ def read_model(
     document = open_document(path)
     for reader in MODEL_FORMATS:
         if reader.recognises(document):
-            if reader is geometry:
-                return geometry.read(document, sector=(electrons, spin), **geometry_options)
-            for option in geometry_options:
-                raise document.error(f"{option} applies only to a geometry; leave it out")
-            return reader.read(document)
+            accepted = inspect.signature(reader.read).parameters
+            for option in options.keys() - accepted.keys():
+                raise document.error(
+                    f"{option} does not apply to {reader.DESCRIPTION}; leave it out"
+                )
+            if "sector" in accepted:
+                options["sector"] = (electrons, spin)
+            return reader.read(document, **options)
     known = ", ".join(reader.DESCRIPTION for reader in MODEL_FORMATS)
     raise document.error(f"not a known format; give {known}, or pass an edge list as the lattice")
 
