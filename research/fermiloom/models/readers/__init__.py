@@ -22,11 +22,13 @@ def read_model(
     *,
     electrons: int | None = None,
     spin: int | None = None,
+    keep_noise: bool = False,
     **options: Any,
 ) -> Model:
     """Read a Hamiltonian or an observable in any known format.
 
     Only a geometry uses the sector asked for, `electrons` and `spin`, to choose its orbitals.
+    `keep_noise` likewise goes only to the formats that remove rounding noise as they read.
     """
     document = open_document(path)
     for reader in MODEL_FORMATS:
@@ -38,6 +40,8 @@ def read_model(
                 )
             if "sector" in accepted:
                 options["sector"] = (electrons, spin)
+            if "keep_noise" in accepted:
+                options["keep_noise"] = keep_noise
             return reader.read(document, **options)
     known = ", ".join(reader.DESCRIPTION for reader in MODEL_FORMATS)
     raise document.error(f"not a known format; give {known}, or pass an edge list as the lattice")
