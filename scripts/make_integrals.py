@@ -15,7 +15,8 @@ import pyscf
 from pyscf import fci, gto, symm
 
 from fermiloom.files import write_atomically
-from fermiloom.models.chemistry import converged_field, orbital_integrals
+from fermiloom.models.chemistry import converged_field
+from fermiloom.models.mean_field import orbital_integrals
 from fermiloom.models.molecules import FORMAT_VERSION
 
 Atoms = list[tuple[str, tuple[float, float, float]]]

@@ -89,7 +89,6 @@ def test_frames_count_from_one():
         (WATER * 2, {}, "2 frames"),
         (WATER, {"frame": 0}, "no frame 0"),
         (f"4\nwater\n{ATOMS}", {}, "line 1: the count is 4"),
-        (f"3\nin Bohr\n{ATOMS}", {}, "line 2: .* bohr"),
         (ATOMS + "H 0 0 0.01", {}, "line 4: this atom overlaps that of line 1"),
         (ATOMS + "Qq 0 0 5", {}, "line 4: unknown element"),
         (ATOMS + "H 0 0 nan", {}, "not a finite"),

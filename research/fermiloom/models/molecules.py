@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from fermiloom.models.integrals import Integrals
 
 FORMAT_VERSION = 1
+MAX_BASIS_FUNCTIONS = 128
+BOHR = 0.52917721092
+"""In angstrom, as PySCF has it."""
 
 
 def molecule(integrals: Integrals, *, name: str, electrons: int, spin: int) -> Model:
