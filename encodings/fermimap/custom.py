@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
@@ -16,6 +17,11 @@ from fermimap.strings import Strings
 MOST_MODES = 1024
 _SPARSE = re.compile(r"(?:[IXYZ][0-9]{1,9}\s*)+")
 _DENSE = re.compile(r"[IXYZ_]+")
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Encoding):
+    """A user's images, in which mode `k` has place `k` until `fermimap.build` is given an order."""
 
 
 def from_majoranas(images: Iterable[Any], name: str = "custom") -> Encoding:
@@ -40,7 +46,7 @@ def from_majoranas(images: Iterable[Any], name: str = "custom") -> Encoding:
     for (j, one), (k, other) in combinations(strings, 2):
         if one.commutes(other):
             raise ValueError(f"images {j} and {k} of {name} commute; all pairs must anticommute")
-    return Encoding(name, n_modes, tuple(range(n_modes)), Strings.from_factors(rows, 1 - signs))
+    return Table(name, n_modes, tuple(range(n_modes)), Strings.from_factors(rows, 1 - signs))
 
 
 def _parse(image: Any, index: int) -> tuple[list[int], int]:

@@ -1,6 +1,7 @@
 """The encodings by name."""
 
 from collections.abc import Iterable
+from functools import partial
 from importlib import import_module
 from inspect import signature
 from numbers import Integral
@@ -12,7 +13,7 @@ from fermimap.naming import lookup
 if TYPE_CHECKING:
     from fermimap.encoding import Encoding
     from fermimap.ladders import Operator
-    from fermimap.problem import ModeOrder
+    from fermimap.problem import ModeOrder, Problem
 
 # Each module has `build(problem, *, mode_order=its default, ...) -> Encoding`.
 _MODULES = {
@@ -39,8 +40,16 @@ def full_name(name: str) -> str:
     return _ALIASES.get(name) or lookup("encoding", name, _MODULES)
 
 
+def is_binary_code(value: Any) -> bool:
+    """Whether this is OpenFermion's `BinaryCode`, without importing OpenFermion to find out."""
+    return any(
+        (base.__module__.partition(".")[0], base.__name__) == ("openfermion", "BinaryCode")
+        for base in type(value).__mro__
+    )
+
+
 def build(
-    name: str,
+    name: Any,
     hamiltonian: "Operator | None" = None,
     *,
     n_modes: int | None = None,
@@ -52,7 +61,8 @@ def build(
     """Build an encoding for a Hamiltonian.
 
     Args:
-        name: One of `names()`, or `jw`, `bk` or `aux`.
+        name: One of `names()`, or `jw`, `bk` or `aux`; a table from `from_majoranas`; or a
+            linear `BinaryCode` of OpenFermion.
         hamiltonian: A `FermionOperator` or `InteractionOperator`. An encoding that does not
             depend on the couplings needs only `n_modes`.
         n_modes: The number of modes, if more than the Hamiltonian shows.
@@ -66,9 +76,14 @@ def build(
     from fermimap.symmetry import conserved_parities
     from fermimap.tapering import tapered
 
-    builder = import_module(_MODULES[full_name(name)]).build
+    if isinstance(name, str):
+        name = full_name(name)
+        builder = import_module(_MODULES[name]).build
+    else:
+        given = _given(name, n_modes, taper)
+        name, n_modes, builder = given.name, given.n_modes, partial(_placed, given)
     for option in options:
-        lookup(f"option of {full_name(name)}", option, list(signature(builder).parameters)[1:])
+        lookup(f"option of {name}", option, list(signature(builder).parameters)[1:])
     if hamiltonian is None and n_modes is None:
         raise ValueError("give a Hamiltonian or n_modes, so that the number of modes is known")
     needed = 0 if hamiltonian is None else count_modes(hamiltonian)
@@ -86,9 +101,44 @@ def build(
     try:
         encoding: Encoding = builder(problem, **options)
     except NotApplicable as error:
-        raise NotApplicable(f"the {full_name(name)} encoding does not apply: {error}") from error
+        raise NotApplicable(f"the {name} encoding does not apply: {error}") from error
     if not taper:
         return encoding
     return tapered(
         encoding, conserved_parities(problem.majoranas, problem.n_modes), problem.occupied
     )
+
+
+def _given(source: Any, n_modes: int | None, taper: bool) -> "Encoding":
+    """A user's table or code as it stands."""
+    from fermimap.binary_code import SectorCode, from_binary_code
+    from fermimap.custom import Table
+
+    given = from_binary_code(source) if is_binary_code(source) else source
+    if not isinstance(given, Table | SectorCode):
+        raise ValueError(
+            f"cannot build an encoding from a {type(source).__name__}; give a name, "
+            "a table from from_majoranas, or OpenFermion's BinaryCode"
+        )
+    if n_modes not in (None, given.n_modes):
+        raise ValueError(f"{given.name} has {given.n_modes} modes, not {n_modes}; omit n_modes")
+    if taper and given.fixed_parities:
+        raise NotApplicable("the code already saves qubits by fixing parities; do not taper it")
+    return given
+
+
+def _placed(
+    given: "Encoding", problem: "Problem", *, mode_order: "ModeOrder" = "natural"
+) -> "Encoding":
+    from fermimap.ordering import table_encoding
+
+    if not given.fixed_parities:
+        return table_encoding(given.name, given.generators, problem, mode_order)
+    if not (isinstance(mode_order, str) and mode_order in ("natural", "auto")):
+        raise ValueError("a code that saves qubits names its own modes; leave out the mode order")
+    # Each of these refuses what lies outside the code's sector.
+    if problem.hamiltonian is not None:
+        given.images(problem.majoranas.monomials)
+    if problem.occupied:
+        given.representative(problem.occupied)
+    return given

@@ -11,8 +11,11 @@ from fermiloom.circuits.system import System
 from fermiloom.models.model import Model
 from fermiloom.models.readers.majorana_table import read_encoding
 from fermiloom.models.states import initial_bits
+from fermimap.binary_code import SectorCode, from_binary_code
+from fermimap.custom import Table
 from fermimap.encoding import Encoding
-from fermimap.registry import full_name
+from fermimap.errors import NotApplicable
+from fermimap.registry import full_name, is_binary_code
 from fermimap.tapering import tapered
 
 DEFAULT_ENCODING = "jordan-wigner"
@@ -22,6 +25,8 @@ def resolve_encoding(encoding: Any) -> str | Encoding:
     """A built-in encoding's full name, or the encoding itself if it is an object or a file."""
     if isinstance(encoding, Encoding):
         return encoding
+    if is_binary_code(encoding):
+        return from_binary_code(encoding)
     if isinstance(encoding, os.PathLike) or any(mark in str(encoding) for mark in "./\\"):
         return read_encoding(encoding)
     return full_name(DEFAULT_ENCODING if encoding is None else encoding)
@@ -43,6 +48,8 @@ def encode_model(
     bits = initial_bits(model, initial) if taper or initial is not None else ()
     occupied = np.flatnonzero(bits).tolist()
     system = System(model, _built(model, resolve_encoding(encoding), mode_order, occupied))
+    if taper and isinstance(system.encoding, SectorCode):
+        raise NotApplicable("the code already saves qubits by fixing parities; do not taper it")
     if taper:
         return System(model, tapered(system.encoding, system.conserved_parities, occupied))
     return system
@@ -56,7 +63,10 @@ def _built(model: Model, chosen: str | Encoding, mode_order: Any, occupied: list
             chosen, model.operator, n_modes=model.size, mode_order=mode_order, occupied=occupied
         )
     if not (mode_order is None or str(mode_order) in ("auto", "natural", "backbone")):
-        raise ValueError("spins and a table of images have no mode order; leave it out")
+        raise ValueError(
+            "spins have no mode order, and your own encoding takes only auto or natural; "
+            "leave it out"
+        )
     if isinstance(chosen, str) or not model.fermionic:
         if chosen != DEFAULT_ENCODING:
             raise ValueError(f"{model.name} is already on qubits; leave out the encoding")
@@ -68,4 +78,8 @@ def _built(model: Model, chosen: str | Encoding, mode_order: Any, occupied: list
         )
     if not chosen.clifford:
         raise ValueError("circuits need the auxiliary encoding at angle 0; leave the angle out")
+    if isinstance(chosen, SectorCode):
+        return fermimap.build(chosen, model.operator)
+    if isinstance(chosen, Table) and mode_order == "auto":
+        return fermimap.build(chosen, model.operator, mode_order="auto")
     return chosen

@@ -24,7 +24,7 @@ class Skipped:
 def each_encoding(
     model: Model, encodings: Any, mode_order: Any, *, initial: Any = None, taper: bool = False
 ) -> Iterator[System | Skipped]:
-    """`encodings` are names, files of Majorana images or `Encoding`s; None means all there are."""
+    """`encodings` are names, files of images, `Encoding`s or codes; None means all there are."""
     chosen: list[Any] = list(fermimap.names()) if model.fermionic else [None]
     if encodings is not None:
         chosen = [resolve_encoding(encoding) for encoding in listed(encodings)]
@@ -36,4 +36,4 @@ def each_encoding(
         try:
             yield encode_model(model, encoding, mode_order, initial=initial, taper=taper)
         except NotApplicable as error:
-            yield Skipped(encoding, str(error.__cause__ or error))
+            yield Skipped(getattr(encoding, "name", encoding), str(error.__cause__ or error))
