@@ -1,11 +1,10 @@
 """Passing between tables of terms, other libraries' operators and models."""
 
 import cmath
-import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from numbers import Complex
+from importlib import import_module
 from typing import Any, TypeVar
 
 from fermiloom.models.limits import MAX_MODES, check_limit
@@ -14,6 +13,36 @@ from fermiloom.models.model import Model
 Term = tuple[tuple[int, Any], ...]
 Terms = Iterable[tuple[Term, complex]]
 T = TypeVar("T")
+
+# For each library, its classes and the functions in this package that make models of them.
+_CONVERTERS = {
+    "openfermion": {
+        "FermionOperator": "from_openfermion.symbolic_model",
+        "QubitOperator": "from_openfermion.symbolic_model",
+        "InteractionOperator": "from_openfermion.interaction_model",
+        "MajoranaOperator": "from_openfermion.majorana_model",
+        "QuadraticHamiltonian": "from_openfermion.quadratic_model",
+        "DiagonalCoulombHamiltonian": "from_openfermion.diagonal_coulomb_model",
+        "MolecularData": "from_openfermion.molecular_data_model",
+    },
+    "qiskit": {
+        "SparsePauliOp": "from_paulis.qiskit_model",
+        "SparseObservable": "from_paulis.observable_model",
+    },
+    "cirq": {"PauliSum": "from_paulis.cirq_model", "PauliString": "from_paulis.cirq_model"},
+    "fermimap": {"PauliSum": "from_paulis.fermimap_model"},
+    "ffsim": {
+        "FermionOperator": "from_ffsim.ladder_model",
+        "DiagonalCoulombHamiltonian": "from_ffsim.ladder_model",
+        "MolecularHamiltonian": "from_ffsim.molecular_model",
+        "MolecularHamiltonianUnrestricted": "from_ffsim.unrestricted_model",
+        "MolecularHamiltonianSpinless": "from_ffsim.spinless_model",
+        "DoubleFactorizedHamiltonian": "from_ffsim.factorized_model",
+        "SingleFactorizedHamiltonian": "from_ffsim.factorized_model",
+        "MolecularData": "from_ffsim.molecular_data_model",
+    },
+    "pyscf": {"SCF": "mean_field.mean_field_model"},
+}
 
 
 def symbolic_operator(terms: Terms, *, fermionic: bool) -> Any:
@@ -58,73 +87,24 @@ def span(terms: Iterable[Term]) -> int:
 
 
 def operator_model(operator: Any) -> Model:
-    """Wrap a bare operator, about whose spin order nothing is assumed."""
-    refusal = ValueError(
-        f"cannot use a {type(operator).__name__} as a model; give a model's name, a file, "
-        "OpenFermion's FermionOperator, InteractionOperator or QubitOperator, "
-        "Qiskit's SparsePauliOp, or Cirq's or fermimap's PauliSum"
-    )
+    """The model of another library's object. Of a bare operator no spin order is assumed."""
     # Going by name spares importing libraries that the operator does not come from.
-    kinds = {(base.__module__.partition(".")[0], base.__name__) for base in type(operator).__mro__}
-    if ("qiskit", "SparsePauliOp") in kinds:
-        return _spin_model(operator, _qiskit_terms(operator), operator.num_qubits)
-    if kinds & {("cirq", "PauliSum"), ("cirq", "PauliString")}:
-        return _cirq_model(operator, operator if ("cirq", "PauliSum") in kinds else [operator])
-    if ("fermimap", "PauliSum") in kinds:
-        return _spin_model(operator, operator.terms(), operator.n_qubits)
-    if not any(library == "openfermion" for library, _ in kinds):
-        raise refusal
-    import numpy as np
-    import openfermion
-
-    if isinstance(operator, openfermion.InteractionOperator):
-        size = operator.n_qubits
-        finite = all(np.isfinite(tensor).all() for tensor in operator.n_body_tensors.values())
-    elif isinstance(operator, openfermion.FermionOperator | openfermion.QubitOperator):
-        size = span(operator.terms)
-        finite = all(cmath.isfinite(c) for c in operator.terms.values() if isinstance(c, Complex))
-    else:
-        raise refusal
-    if not finite:
-        raise ValueError("the operator has a coefficient that is not finite; remove or correct it")
-    check_limit("the operator", size, MAX_MODES, "modes")
-    return Model(
-        name=type(operator).__name__,
-        size=size,
-        fermionic=not isinstance(operator, openfermion.QubitOperator),
-        build=partial(_identity, operator),
+    for base in type(operator).__mro__:
+        library = base.__module__.partition(".")[0]
+        if converter := _CONVERTERS.get(library, {}).get(base.__name__):
+            module, _, function = converter.rpartition(".")
+            model: Model = getattr(import_module(f"fermiloom.models.{module}"), function)(operator)
+            return model
+    known = "; ".join(f"{library}'s {', '.join(kinds)}" for library, kinds in _CONVERTERS.items())
+    raise ValueError(
+        f"cannot use a {type(operator).__name__} as a model; give a model's name, a file, "
+        f"or one of these: {known}"
     )
 
 
-def _qiskit_terms(operator: Any) -> Terms:
-    """Qubit `q` is spin `q`, though Qiskit's labels put qubit 0 on the right."""
-    for letters, qubits, coefficient in operator.to_sparse_list():
-        yield tuple(sorted(zip(map(int, qubits), letters, strict=True))), coefficient
-
-
-def _cirq_model(operator: Any, strings: Iterable[Any]) -> Model:
-    """`LineQubit(q)` is spin `q`. Other qubits are numbered in Cirq's sorted order."""
-    import cirq
-
-    qubits = sorted(operator.qubits)
-    spins = {q: q.x for q in qubits if isinstance(q, cirq.LineQubit) and q.x >= 0}
-    if len(spins) < len(qubits):
-        spins = {qubit: spin for spin, qubit in enumerate(qubits)}
-        logging.getLogger("fermiloom").warning(
-            "Cirq's qubits are numbered in sorted order, for each operator separately: %s%s",
-            ", ".join(f"{qubit} -> {spins[qubit]}" for qubit in qubits[:12]),
-            ", ..." if qubits[12:] else "",
-        )
-    terms = (
-        (tuple(sorted((spins[q], str(pauli)) for q, pauli in string.items())), string.coefficient)
-        for string in strings
-    )
-    return _spin_model(operator, terms, max(spins.values(), default=-1) + 1)
-
-
-def _spin_model(operator: Any, terms: Terms, size: int) -> Model:
-    name = type(operator).__name__
-    check_limit(f"the {name}", size, MAX_MODES, "spins")
+def terms_model(name: str, terms: Terms, size: int, *, fermionic: bool) -> Model:
+    """The model of a sum of terms, in which repeats add."""
+    check_limit(f"the {name}", size, MAX_MODES, "modes" if fermionic else "spins")
     table: dict[Term, complex] = {}
     for term, coefficient in terms:
         try:
@@ -136,8 +116,8 @@ def _spin_model(operator: Any, terms: Terms, size: int) -> Model:
         table[term] = table.get(term, 0) + (value if value.imag else value.real)
     if not all(map(cmath.isfinite, table.values())):
         raise ValueError(f"the {name} has a coefficient that is not finite; remove or correct it")
-    build = partial(symbolic_operator, list(table.items()), fermionic=False)
-    return Model(name=name, size=size, fermionic=False, build=build)
+    build = partial(symbolic_operator, list(table.items()), fermionic=fermionic)
+    return Model(name=name, size=size, fermionic=fermionic, build=build)
 
 
 def perturbed(model: Model, perturbation: Model, strength: float) -> Model:
@@ -153,9 +133,9 @@ def perturbed(model: Model, perturbation: Model, strength: float) -> Model:
         for term, coefficient in table.items():
             terms[term] = terms.get(term, 0) + factor * coefficient
     operator = symbolic_operator(terms.items(), fermionic=model.fermionic)
-    return replace(model, name=f"{model.name}, perturbed", build=partial(_identity, operator))
+    return replace(model, name=f"{model.name}, perturbed", build=partial(identity, operator))
 
 
-def _identity(value: T) -> T:
+def identity(value: T) -> T:
     """Unlike a lambda, this lets a model be sent to another process."""
     return value
