@@ -5,6 +5,8 @@ MAX_EDGES = 4_000_000
 MAX_MODES = 2 * MAX_SITES
 MAX_ORBITALS = 1_000
 MAX_TERMS = 20_000_000
+# Of one product of sums, where a line of text could otherwise fill the memory.
+MAX_EXPANSION = 1_000_000
 MAX_COLUMNS = 256
 MAX_FILE_BYTES = 2**30
 # Past its first 64 MiB, gzip data may unpack to this many times its size. Numbers reach about 10.

@@ -11,10 +11,23 @@ from typing import Any
 
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.model import Model
-from fermiloom.models.readers import edge_list, fcidump, geometry, molecular_data, operator_text
+from fermiloom.models.readers import (
+    edge_list,
+    expression,
+    fcidump,
+    geometry,
+    hamlib,
+    molecular_data,
+    operator_text,
+    pauli_json,
+    pauli_table,
+)
 from fermiloom.models.readers.document import open_document
 
-MODEL_FORMATS = (molecular_data, operator_text, fcidump, geometry)
+_MARKED_FORMATS = (hamlib, molecular_data, operator_text, fcidump, geometry)
+# An edge list between sites named X0, X1, ... looks just like these.
+_PAULI_FORMATS = (pauli_json, pauli_table, expression)
+MODEL_FORMATS = _MARKED_FORMATS + _PAULI_FORMATS
 
 
 def read_model(
@@ -50,6 +63,11 @@ def read_model(
 def read_lattice(path: str | os.PathLike[str]) -> Lattice:
     """Read an edge list."""
     document = open_document(path)
-    if any(reader.recognises(document) for reader in MODEL_FORMATS):
+    if any(reader.recognises(document) for reader in _MARKED_FORMATS):
         raise document.error("this is a Hamiltonian, not an edge list; pass it as the model")
-    return edge_list.read(document)
+    try:
+        return edge_list.read(document)
+    except ValueError as error:
+        if any(reader.recognises(document) for reader in _PAULI_FORMATS):
+            raise ValueError(f"{error}. If it holds Pauli labels, pass it as the model") from None
+        raise

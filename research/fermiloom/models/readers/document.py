@@ -50,6 +50,10 @@ class Document:
                 "this is OpenFermion's binary form (marshal), which is unsafe to load; "
                 "save it with save_operator(..., plain_text=True)"
             )
+        if self.data.startswith(b"PK\x03\x04"):
+            raise self.error(
+                "this is not a text file but a zip archive or a workbook; unpack it, or save as CSV"
+            )
         encoding = _encoding(self.data)
         try:
             text = self.data.decode(

@@ -1,4 +1,7 @@
-"""OpenFermion's plain text: a class name, then terms like `0.5 [0^ 1]` joined by `+`."""
+"""OpenFermion's plain text: a class name, then terms like `0.5 [0^ 1]` joined by `+`.
+
+Older PennyLane printed the same, with `[I0]` for the identity.
+"""
 
 import cmath
 import re
@@ -6,20 +9,21 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from fermiloom.models.limits import MAX_MODES, MAX_TERMS, check_limit
+from fermiloom.models.limits import MAX_TERMS, check_limit
 from fermiloom.models.model import Model
 from fermiloom.models.operators import Term, span, symbolic_operator
 from fermiloom.models.readers.document import Document
 from fermiloom.models.readers.numerals import parse_number
+from fermiloom.models.readers.pauli_labels import parse_index
 
 DESCRIPTION = "an operator in OpenFermion's plain text"
 
 _COMMENT = re.compile(r"#.*")
 _HEADER = re.compile(r"^[^\S\n]*(\w+Operator)[^\S\n]*:", re.MULTILINE | re.IGNORECASE)
-_BARE_START = re.compile(r"[-+\s\d.eEj()]*\[[\s\d^XYZ]*\]")
+_BARE_START = re.compile(r"[-+\s\d.eEj()]*\[[\s\d^IXYZ]*\]")
 _TERM = re.compile(r"([^\[\]]*)\[([^\[\]]*)\]")
 _LADDER = re.compile(r"([0-9]+)(\^?)")
-_PAULI = re.compile(r"([XYZ])([0-9]+)")
+_PAULI = re.compile(r"([IXYZ])([0-9]+)")
 
 
 def recognises(document: Document) -> bool:
@@ -39,13 +43,16 @@ def read(document: Document) -> Model:
         raise document.error(f"cannot use a {header[1]}; give a FermionOperator or QubitOperator")
     fermionic = header[1][0] in "Ff" if header else not _PAULI.search(text)
     terms: dict[Term, complex] = {}
-    for term, coefficient in _terms(document, text, header.end() if header else 0, fermionic):
+    size = 0
+    for factors, coefficient in _terms(document, text, header.end() if header else 0, fermionic):
+        size = max(size, span([factors]))
+        term = tuple(factor for factor in factors if factor[1] != "I")
         terms[term] = terms.get(term, 0) + coefficient
         if not cmath.isfinite(terms[term]):
             raise document.error(f"the sum of [{_format_term(term, fermionic)}] is not finite")
     return Model(
         name=document.path.name,
-        size=span(terms),
+        size=size,
         fermionic=fermionic,
         build=partial(symbolic_operator, list(terms.items()), fermionic=fermionic),
     )
@@ -96,7 +103,7 @@ def _coefficient(text: str, *, first: bool) -> complex:
     if text in ("", "-"):
         return -1.0 if text else 1.0
     negated = re.match(r"-\s*(?=[-(])", text)
-    value = parse_number(text[negated.end() :] if negated else text)
+    value = parse_number(re.sub(r"^\((\(.*\))\)$", r"\1", text[negated.end() if negated else 0 :]))
     if value is None or "," in text:
         raise ValueError(f"cannot read the coefficient {text[:40]!r}; write it like 0.5 or (1+2j)")
     if not cmath.isfinite(value):
@@ -111,9 +118,7 @@ def _term(text: str, fermionic: bool) -> Term:
             example = "3^ or 3" if fermionic else "X3, Y3 or Z3"
             raise ValueError(f"cannot read the factor {word[:30]!r}; write it like {example}")
         index, action = (match[1], len(match[2])) if fermionic else (match[2], match[1])
-        if len(index) > 18 or int(index) >= MAX_MODES:
-            raise ValueError(f"index {index[:30]} is past the limit of {MAX_MODES:,} modes")
-        factors.append((int(index), action))
+        factors.append((parse_index(index), action))
     if fermionic:
         return tuple(factors)
     if len(dict(factors)) < len(factors):
