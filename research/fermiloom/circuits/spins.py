@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from fermiloom.models.expansion import spin_monomials
 from fermimap.encoding import Encoding
-from fermimap.majoranas import MajoranaSum
-from fermimap.paulis import PauliSum, X, Y, Z
+from fermimap.paulis import PauliSum, X, Y
 from fermimap.rows import Rows
-from fermimap.strings import POWERS_OF_I, Strings
+from fermimap.strings import Strings
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +29,3 @@ class Spins(Encoding):
     def encode(self, operator: Any, *, cutoff: float = 0.0) -> PauliSum:
         """The terms of a `QubitOperator`."""
         return self.encode_monomials(spin_monomials(operator)).above(cutoff)
-
-
-def spin_monomials(operator: Any) -> MajoranaSum:
-    """A `QubitOperator` as products of X and Y, using `Z = -i X Y`."""
-    paulis = PauliSum.from_terms(operator.terms.items(), 0)
-    factors, size = paulis.strings.values, len(paulis)
-    both = Rows(
-        2 * paulis.strings.starts, (2 * (factors >> 2)[:, None] + [0, 1]).astype(np.int32).ravel()
-    )
-    present = np.column_stack([factors & 3 != Y, factors & 3 != X]).ravel()
-    n_z = np.bincount(paulis.strings.owners[factors & 3 == Z], minlength=size)
-    return MajoranaSum(both.where(present), paulis.coefficients * POWERS_OF_I[-n_z % 4])

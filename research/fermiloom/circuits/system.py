@@ -11,7 +11,6 @@ import numpy as np
 
 from fermiloom.circuits.blocks import Block, Terms, split_into_blocks
 from fermiloom.circuits.layers import arrange
-from fermiloom.circuits.spins import spin_monomials
 from fermiloom.models.model import Model
 from fermimap.encoding import Encoding
 from fermimap.majoranas import MajoranaSum, flipped_modes
@@ -47,10 +46,10 @@ class System:
         """The encoding's name, or None for spins."""
         return self.encoding.name if self.model.fermionic else None
 
-    @cached_property
+    @property
     def monomials(self) -> MajoranaSum:
         """The Hamiltonian before encoding."""
-        return _monomials(self.model, "the Hamiltonian")
+        return self.model.monomials
 
     @cached_property
     def _images(self) -> PauliSum:
@@ -129,7 +128,7 @@ class System:
                 f"{name} acts on {other.size} {units}, but {self.model.name} has only "
                 f"{self.model.size}; give an operator of the model's size"
             )
-        operator = _monomials(other, name)
+        operator = other.monomials
         flips = flipped_modes(operator.monomials)
         within = np.ones(flips.size, bool)
         for modes in self.encoding.fixed_parities:
@@ -144,13 +143,6 @@ class System:
         return hermitian(self.encoding.merged(image), name)
 
 
-def _monomials(model: Model, name: str) -> MajoranaSum:
-    operator = model.operator
-    if any(getattr(c, "free_symbols", None) for c in getattr(operator, "terms", {}).values()):
-        raise ValueError(f"{name} has SymPy coefficients; give the symbols values")
-    return MajoranaSum.of(operator) if model.fermionic else spin_monomials(operator)
-
-
 def hermitian(operator: PauliSum, name: str) -> PauliSum:
     """The operator with real coefficients, if their imaginary parts are no more than rounding."""
     imaginary, sizes = abs(operator.coefficients.imag), abs(operator.coefficients)
@@ -160,9 +152,5 @@ def hermitian(operator: PauliSum, name: str) -> PauliSum:
         raise ValueError(
             f"{name} is not Hermitian: on qubits it has the term {coefficient:.3g} [{label}]; "
             "add the conjugate of each term that lacks one"
-        )
-    if (imaginary > 1e-14 * scales).any():
-        logging.getLogger("fermiloom").info(
-            "%s is Hermitian only to %.0e; using its Hermitian part", name, imaginary.max()
         )
     return PauliSum(operator.n_qubits, operator.strings, operator.coefficients.real)

@@ -81,6 +81,9 @@ def add_model_options(
         "--qubit-zero", metavar="END", help="the end of a Pauli label with qubit 0: left or right"
     )
     group.add_argument("--key", metavar="NAME", help="which operator, of several in JSON or HDF5")
+    group.add_argument(
+        "--keep-noise", action="store_true", help="take coefficients as they are, noise and all"
+    )
 
 
 def add_encoding_option(parser: ArgumentParser) -> None:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from typing import Any
@@ -43,6 +44,7 @@ def load_model(
     orbitals: str | None = None,
     qubit_zero: str | None = None,
     key: str | None = None,
+    keep_noise: bool = False,
     active: Sequence[int] | str | None = None,
     electrons: int | None = None,
     spin: int | None = None,
@@ -66,6 +68,8 @@ def load_model(
         orbitals: Whether an FCIDUMP counts "spatial" or "spin" orbitals.
         qubit_zero: Which end of a file's Pauli labels is qubit 0, "left" or "right".
         key: Which of a file's operators to take.
+        keep_noise: Clean no rounding noise: neither what spoils Hermiticity or a conserved
+            number, nor a geometry's integrals that vanish by symmetry.
         active: A molecule's active electrons and orbitals, as a pair or as text like "4,4".
         electrons: The electron count of the default sector and of `hf`, for a molecule
             (within its active space) or a fermionic operator.
@@ -86,6 +90,7 @@ def load_model(
         orbitals=orbitals,
         qubit_zero=qubit_zero,
         key=key,
+        keep_noise=keep_noise,
         active=active,
         electrons=electrons,
         spin=spin,
@@ -101,6 +106,7 @@ def build_model(
     active: Sequence[int] | str | None = None,
     electrons: int | None = None,
     spin: int | None = None,
+    keep_noise: bool = False,
     **options: Any,
 ) -> Model:
     """As `load_model`, but the sector only guides the choice of a molecule's orbitals."""
@@ -110,16 +116,18 @@ def build_model(
         if key in _WHOLE_NUMBERS and not isinstance(value, Integral | None):
             raise ValueError(f"{key} must be a whole number, not {value!r}")
     reading = {key: value for key, value in given.items() if value is not None}
-    built = configured(*_builder(model, reading, electrons, spin), **options)
+    built = configured(*_builder(model, reading, electrons, spin, keep_noise), **options)
     if space:
         from fermiloom.models.active_space import active_model
 
         built = active_model(built, *space, spin=spin if electrons in (None, space[0]) else None)
+    if keep_noise:
+        built = replace(built, keep_noise=True)
     return built if n_modes is None else resized(built, n_modes)
 
 
 def _builder(
-    model: Any, reading: dict[str, Any], electrons: int | None, spin: int | None
+    model: Any, reading: dict[str, Any], electrons: int | None, spin: int | None, keep_noise: bool
 ) -> tuple[str, Callable[..., Model]]:
     builder: Callable[..., Model]
     if isinstance(model, Model):
@@ -133,7 +141,7 @@ def _builder(
         from fermiloom.models.readers import read_model
 
         return f"the file {model}", lambda: read_model(
-            model, electrons=electrons, spin=spin, **reading
+            model, electrons=electrons, spin=spin, keep_noise=keep_noise, **reading
         )
     for option in reading:
         raise ValueError(

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fermiloom.models.integrals import Integrals
     from fermiloom.models.lattice import Lattice
+    from fermimap.majoranas import MajoranaSum
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,6 +28,7 @@ class Model:
         spin: 2 Sz of the default sector, if there is one.
         reference: The bits of the state `hf`, for a molecule that is already on qubits.
         integrals: A molecule's integrals over spatial orbitals.
+        keep_noise: Take the coefficients as they are, with no rounding noise cleaned.
     """
 
     name: str
@@ -39,8 +41,16 @@ class Model:
     spin: int | None = None
     reference: tuple[int, ...] | None = None
     integrals: Integrals | None = field(default=None, repr=False)
+    keep_noise: bool = field(default=False, repr=False)
 
     @cached_property
     def operator(self) -> Any:
         """OpenFermion's FermionOperator, InteractionOperator or QubitOperator."""
         return self.build()
+
+    @cached_property
+    def monomials(self) -> MajoranaSum:
+        """The operator as a sum of products of Majoranas; for spins, of X and Y."""
+        from fermiloom.models.expansion import monomials_of
+
+        return monomials_of(self)

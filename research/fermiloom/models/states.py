@@ -1,6 +1,6 @@
 """Product states to start from."""
 
-import logging
+import warnings
 from collections.abc import Sequence
 
 from fermiloom.models.model import Model
@@ -30,14 +30,28 @@ def _neel(model: Model) -> tuple[int, ...]:
     """Site 0 and its sublattice read 1, or hold an up electron; the rest 0, or a down one."""
     colours = model.lattice.two_colouring() if model.lattice else None
     if colours is None:
-        if model.lattice:
-            logging.getLogger("fermiloom").info(
-                "%s has an odd loop, so neel alternates by site number", model.name
-            )
         colours = tuple(site % 2 for site in range(model.size // (2 if model.spinful else 1)))
+        if model.lattice or (not model.spinful and _couples_alike(model)):
+            cause = "an odd loop" if model.lattice else "no lattice"
+            warnings.warn(
+                f"{model.name} has {cause}, so neel alternates by "
+                f"{'site' if model.lattice else 'index'} number, and some neighbours are alike; "
+                "for another pattern, give the initial state as bits",
+                stacklevel=2,
+            )
     if model.spinful:
         return tuple(bit for colour in colours for bit in (1 - colour, colour))
     return tuple(1 - colour for colour in colours)
+
+
+def _couples_alike(model: Model) -> bool:
+    """Whether a bare operator hops between two even modes or spins, or two odd ones."""
+    from fermimap.graph import coupled_pairs, flip_sets
+    from fermimap.majoranas import MajoranaSum
+
+    # Unlike the model's own monomials, this expansion takes symbols.
+    monomials = MajoranaSum.of(model.operator) if model.fermionic else model.monomials
+    return bool((coupled_pairs(flip_sets(monomials)).sum(axis=1) % 2 == 0).any())
 
 
 def _hartree_fock(model: Model) -> tuple[int, ...]:

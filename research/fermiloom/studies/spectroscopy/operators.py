@@ -8,6 +8,7 @@ import numpy as np
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
 from fermiloom.models.operators import matrix_operator
+from fermiloom.models.rounding import is_noise, report_noise
 
 _WIDEST_MATRIX = 10
 
@@ -69,7 +70,12 @@ def _from_matrix(model: Model, given: Any) -> Any:
     if matrix.dtype.kind not in "biufc" or not np.isfinite(matrix).all():
         raise ValueError("the coupling operator's entries must be finite numbers")
     matrix = matrix.astype(complex)
-    if abs(matrix - matrix.conj().T).max() > 1e-10 * abs(matrix).max():
+    mismatch, scale = abs(matrix - matrix.conj().T).max(), abs(matrix).max()
+    if mismatch > 1e-10 * scale and (model.keep_noise or not is_noise(mismatch, scale)):
         raise ValueError("the coupling operator is not Hermitian; add its conjugate transpose")
+    if mismatch > 1e-10 * scale:
+        report_noise(
+            f"the coupling operator is Hermitian only to {mismatch:.0e}; using its Hermitian part"
+        )
     operator = matrix_operator((matrix + matrix.conj().T) / 2)
     return reverse_jordan_wigner(operator, n) if model.fermionic else operator

@@ -1,0 +1,36 @@
+"""A model's operator as Majorana monomials, the form that everything downstream reads."""
+
+from typing import Any
+
+import numpy as np
+
+from fermiloom.models.model import Model
+from fermiloom.models.rounding import made_conserving, made_hermitian
+from fermimap.majoranas import MajoranaSum
+from fermimap.paulis import PauliSum, X, Y, Z
+from fermimap.rows import Rows
+from fermimap.strings import POWERS_OF_I
+
+
+def monomials_of(model: Model) -> MajoranaSum:
+    """The operator, cleaned of rounding noise unless the model keeps it or is built in."""
+    operator = model.operator
+    if any(getattr(c, "free_symbols", None) for c in getattr(operator, "terms", {}).values()):
+        raise ValueError(f"{model.name} has SymPy coefficients; give the symbols values")
+    monomials = MajoranaSum.of(operator) if model.fermionic else spin_monomials(operator)
+    if model.keep_noise or model.lattice is not None:
+        return monomials
+    monomials = made_hermitian(monomials, model.name, fermionic=model.fermionic)
+    return monomials if model.fermionic else made_conserving(monomials, model.name, model.size)
+
+
+def spin_monomials(operator: Any) -> MajoranaSum:
+    """A `QubitOperator` as products of X and Y, using `Z = -i X Y`."""
+    paulis = PauliSum.from_terms(operator.terms.items(), 0)
+    factors, size = paulis.strings.values, len(paulis)
+    both = Rows(
+        2 * paulis.strings.starts, (2 * (factors >> 2)[:, None] + [0, 1]).astype(np.int32).ravel()
+    )
+    present = np.column_stack([factors & 3 != Y, factors & 3 != X]).ravel()
+    n_z = np.bincount(paulis.strings.owners[factors & 3 == Z], minlength=size)
+    return MajoranaSum(both.where(present), paulis.coefficients * POWERS_OF_I[-n_z % 4])
