@@ -176,3 +176,9 @@ def test_the_command_prints_and_draws(tmp_path, capsys):
 def test_the_probe_may_change_a_parity_that_the_superfast_encoding_would_fix():
     ours, plain = (spectrum("h2", encoding=e, backend="exact") for e in ("superfast", "jw"))
     assert ours.probabilities == pytest.approx(plain.probabilities, abs=1e-8)
+
+
+def test_ground_gives_its_sector_and_warns_of_a_lower_one():
+    with pytest.warns(UserWarning, match="another sector goes down to -9"):
+        result = spectrum("xyz", lattice=2, hz=5, initial="ground", backend="exact")
+    assert result.initial_energy == pytest.approx(-3)

@@ -57,6 +57,15 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
+def mode_order_notice(order: Sequence[int], other_command: str) -> str:
+    """`encode` and `circuit` default to different orders, and their qubits then disagree."""
+    shown = "natural" if list(order) == sorted(order) else ",".join(map(str, order))
+    return (
+        f"Mode order: {shown}\n"
+        f"`{other_command}` has another default; give it this --mode-order to get the same qubits."
+    )
+
+
 def _aligned(column: Column) -> list[str]:
     cells = ["-" if value is None else format(value, column.style) for value in column.values]
     width = max(map(len, [column.heading, *cells]))

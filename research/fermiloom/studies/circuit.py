@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ParamSpec
@@ -16,6 +17,7 @@ from fermiloom.circuits.drawing import MEASURE, draw_circuit
 from fermiloom.circuits.formulas import check_formula
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.circuits.synthesis import synthesise
 from fermiloom.circuits.system import System
 from fermiloom.files import write_atomically
@@ -124,7 +126,9 @@ def export(
     Args:
         model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         encoding: A name, a file of Majorana images or an `Encoding`; by default Jordan-Wigner.
-        mode_order: `"auto"`, `"natural"` or a permutation.
+        mode_order: `"auto"`, `"natural"` or a permutation. **The default is not `encode`'s**, so
+            qubit `k` need not hold mode `k`: give both the same order before you combine a
+            circuit with an encoded operator. The circuit's `tags` say where each mode is.
         initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`. The circuit then
             prepares that state first, and at the end measures every qubit under the key `"m"`.
         time: The final time; a SymPy expression gives a parameterised circuit.
@@ -141,6 +145,8 @@ def export(
     model = load_model(model, **model_options)
     bits = None if initial is None else initial_bits(model, initial)
     system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
+    if isinstance(time, Real):
+        warn_if_coarse(system, float(time), steps, order)
     formula, formula_order = (
         with_commutator(system, time, steps, order) if commutator else (system, order)
     )

@@ -44,6 +44,8 @@ def encode(
         model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         encoding: A name, a file of Majorana images or an `Encoding`; by default Jordan-Wigner.
         mode_order: `"auto"`, `"natural"` or a permutation; by default the encoding's own.
+            **That is not `circuit`'s default**, which is `"auto"`: give both the same order
+            before you combine an encoded operator with a circuit.
         cutoff: Leave out strings whose coefficient is no larger, and say how many.
         output: A file to write in OpenFermion's plain text.
         initial: A state in the parity sector wanted, where only one can be held.

@@ -10,6 +10,7 @@ import numpy as np
 from fermiloom.circuits.commutator import with_commutator
 from fermiloom.circuits.formulas import check_formula
 from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
 from fermiloom.models.load import load_model
@@ -66,8 +67,8 @@ def evolve(
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
         commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
-        tolerance: Choose the steps, in place of `steps`, so that the final state's estimated
-            distance from the exact one is below this.
+        tolerance: Choose the steps, in place of `steps`, so that the state's estimated
+            distance from the exact one stays below this.
         backend: `"qsim"`; `"subspace"`, which holds only the states that can be reached;
             `"auto"` for the cheaper of those; `"exact"` for no Trotter error; an IBM device,
             `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
@@ -106,6 +107,8 @@ def evolve(
     if mode_order is None:
         mode_order = "backbone" if backend in ("subspace", "exact") else "auto"
     system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
+    if tolerance is None and backend != "exact":
+        warn_if_coarse(system, time, steps, order)
     if commutator:
         if tolerance is not None:
             raise ValueError("a tolerance cannot be combined with the commutator; give the steps")

@@ -17,7 +17,11 @@ from fermiloom.studies.options import require_seed, require_whole
 from fermiloom.studies.spectroscopy.adaptive import adaptive_scan
 from fermiloom.studies.spectroscopy.checks import check_numbers, check_steps, scan_limits
 from fermiloom.studies.spectroscopy.circuit import probe_qasm
-from fermiloom.studies.spectroscopy.defaults import suitable_formula, suitable_window
+from fermiloom.studies.spectroscopy.defaults import (
+    suitable_formula,
+    suitable_window,
+    warn_if_aliased,
+)
 from fermiloom.studies.spectroscopy.exact import exact_probabilities
 from fermiloom.studies.spectroscopy.formula import WIDEST_GATE, Formula
 from fermiloom.studies.spectroscopy.peaks import find_peaks
@@ -136,6 +140,7 @@ def spectrum(
             formula, error = suitable_formula(problem, probe, frequencies, order, tolerance)
         else:
             formula = Formula(problem, probe, steps, order)
+            warn_if_aliased(formula, frequencies)
         if output is not None:
             write_atomically(Path(output), probe_qasm(formula, limits[0], qasm_version))
         backend, chances = runner(formula, backend, shots, seed, threads)
@@ -153,6 +158,8 @@ def spectrum(
         model=system.model.name,
         encoding=system.encoding_name,
         initial=problem.start.label,
+        initial_energy=problem.start.energy,
+        initial_sector=problem.start.sector,
         qubits=system.n_qubits + 1,
         backend=backend,
         simulated=is_simulated(backend) if device else None,

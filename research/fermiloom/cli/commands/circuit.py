@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command, PictureAdvice
-from fermiloom.cli.tables import Column, Table, counted
+from fermiloom.cli.tables import Column, Table, counted, mode_order_notice
 
 if TYPE_CHECKING:
     from fermiloom.studies.circuit import Export
@@ -45,6 +45,8 @@ def report(result: Export) -> Iterator[str | Table]:
         f"{result.title}\n{counted(result.qubits, 'qubit')}, {counted(result.gates, 'gate')}, "
         f"{result.two_qubit_gates} on two qubits, two-qubit depth {result.two_qubit_depth}"
     )
+    if result.encoding:
+        yield mode_order_notice(result.mode_order, "encode")
     if result.encoding and len(result.readout) <= _MOST_MODES_LISTED:
         yield [
             Column("mode", [row.mode for row in result.readout]),

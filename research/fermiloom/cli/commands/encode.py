@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
-from fermiloom.cli.tables import Column, Table, counted, joined
+from fermiloom.cli.tables import Column, Table, counted, joined, mode_order_notice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,8 +47,8 @@ def table(result: Encoded) -> Table:
 
 def report(result: Encoded) -> Iterator[str | Table]:
     yield title(result)
-    if list(result.mode_order) != sorted(result.mode_order):
-        yield f"Mode order: {','.join(map(str, result.mode_order))}"
+    if result.encoding:
+        yield mode_order_notice(result.mode_order, "circuit")
     real, imaginary, strings = table(result)
     if any(imaginary.values):
         yield [real, imaginary, strings]

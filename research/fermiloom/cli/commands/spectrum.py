@@ -81,6 +81,8 @@ def table(result: Spectrum) -> Table:
 
 def report(result: Spectrum) -> Iterator[str | Table]:
     yield title(result)
+    if result.initial_energy is not None:
+        yield f"The start has the energy {result.initial_energy:z.10g} ({result.initial_sector})."
     if len(result.frequencies) == 1:
         yield f"Chance of a flip at {result.frequencies[0]:g}: {result.probabilities[0]:.4f}"
         return

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +11,12 @@ from fermiloom.studies.spectroscopy.formula import Formula, subspace_probabiliti
 from fermiloom.studies.spectroscopy.problem import Probe, Problem
 
 MOST_STEPS = 10**8
+PROMISED_ERROR = 2e-3
 _MOST_DIAGONALISED = 2048
 _MOST_CHECKED_EVERYWHERE = 40
 _WEAKEST_LINE = 0.01
 _LINES_CHECKED = 8
+_MOST_COMPARED, _SUSPECTS = 1024, 3
 
 
 def suitable_window(problem: Problem, mode: str) -> tuple[float, float]:
@@ -41,23 +44,57 @@ def suitable_formula(
     """A formula that is within `tolerance` of exact at the trial frequencies, and its error.
 
     Steps of `dt` also drive transitions at `w + 2 pi / dt`, so the search starts where those
-    aliases lie beyond the spectrum.
+    aliases lie beyond the spectrum. A formula that passes is tried again where it is least
+    converged, and must keep the promised error there.
     """
     _require_small(problem, "the number of steps")
-    reach = np.ptp(problem.diagonalised[0]) + abs(frequencies).max()
-    steps = 1 + math.ceil(1.08 * probe.time * reach / math.tau)
+    steps = _unaliased_steps(problem, probe, frequencies)
     trials = _trial_frequencies(problem, probe, frequencies)
     exact = exact_probabilities(problem, probe, trials)
     while steps <= MOST_STEPS:
         formula = Formula(problem, probe, steps, order)
         error = float(abs(subspace_probabilities(formula, trials) - exact).max())
         if error <= tolerance:
-            return formula, error
+            suspects = _least_converged(formula, frequencies)
+            trials = np.concatenate([trials, suspects])
+            exact = np.concatenate([exact, exact_probabilities(problem, probe, suspects)])
+            error = float(abs(subspace_probabilities(formula, trials) - exact).max())
+            if error <= max(tolerance, PROMISED_ERROR):
+                return formula, error
         steps = math.ceil(steps * np.clip((error / tolerance) ** (1 / (order or 2)), 1.15, 3))
     raise ValueError(
         f"a time of {probe.time:g} needs over {MOST_STEPS:,} steps; "
         "use a shorter time, or the exact back end"
     )
+
+
+def warn_if_aliased(formula: Formula, frequencies: np.ndarray) -> None:
+    """Warn of given steps so long that they drive transitions which the probe does not."""
+    problem = formula.problem
+    if len(problem.basis) > _MOST_DIAGONALISED:
+        needed = math.ceil(formula.probe.time * 2 * abs(frequencies).max() / math.tau)
+    else:
+        needed = _unaliased_steps(problem, formula.probe, frequencies)
+    if 1.1 * formula.steps < needed:
+        warnings.warn(
+            f"{formula.steps:,} steps are too coarse: with under {needed:,}, false lines may "
+            "appear; give more, or leave the steps out to have them chosen",
+            stacklevel=3,
+        )
+
+
+def _unaliased_steps(problem: Problem, probe: Probe, frequencies: np.ndarray) -> int:
+    reach = np.ptp(problem.diagonalised[0]) + abs(frequencies).max()
+    return 1 + math.ceil(1.08 * probe.time * reach / math.tau)
+
+
+def _least_converged(formula: Formula, frequencies: np.ndarray) -> np.ndarray:
+    """Where on the grid twice the steps change most. The trials alone may all miss a false line."""
+    grid = frequencies[:: math.ceil(len(frequencies) / _MOST_COMPARED)]
+    # With exactly twice the steps, every second alias would fall on the same frequency.
+    finer = replace(formula, steps=2 * formula.steps + 1)
+    changes = abs(subspace_probabilities(formula, grid) - subspace_probabilities(finer, grid))
+    return grid[np.argsort(-changes, kind="stable")[:_SUSPECTS]]
 
 
 def _trial_frequencies(problem: Problem, probe: Probe, frequencies: np.ndarray) -> np.ndarray:

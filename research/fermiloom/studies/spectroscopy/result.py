@@ -18,6 +18,7 @@ class Spectrum:
         order: Of the system's product formula; None if its step was exact.
         trotter_error: Where the steps were chosen, the largest error at the trial frequencies.
         unit: Of energy, where the model has one.
+        initial_energy: Of the start `ground`, which is the lowest state in `initial_sector`.
     """
 
     model: str
@@ -39,3 +40,5 @@ class Spectrum:
     frequencies: np.ndarray
     probabilities: np.ndarray
     peaks: tuple[Peak, ...]
+    initial_energy: float | None = None
+    initial_sector: str | None = None

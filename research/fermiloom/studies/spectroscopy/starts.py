@@ -18,6 +18,8 @@ from fermimap.paulis import PauliSum
 from fermimap.rows import Rows
 from fermimap.stabilizers import echelon_form
 
+_MOST_MODES_SEARCHED = 16
+
 
 @dataclass(frozen=True, eq=False)
 class Start:
@@ -27,6 +29,8 @@ class Start:
     states: np.ndarray
     amplitudes: np.ndarray
     occupied: list[int] | None = None
+    energy: float | None = None
+    sector: str | None = None
 
     def on(self, basis: Basis) -> np.ndarray:
         """The amplitudes over a basis that holds all these states."""
@@ -82,7 +86,33 @@ def _ground(system: System) -> Start:
         choice = f"its state nearest to {usual.label}" if found else "an arbitrary state of it"
         message = f"the ground level is {lowest.shape[1]}-fold degenerate; starting from {choice}"
         warnings.warn(message, stacklevel=2)
-    return Start("ground", basis.states, vector)
+    sector = _sector(system, usual.occupied or [])
+    _warn_of_lower(system, float(energies[0]), np.ptp(energies))
+    return Start("ground", basis.states, vector, energy=float(energies[0]), sector=sector)
+
+
+def _sector(system: System, occupied: list[int]) -> str:
+    """The conserved quantities of a Fock state, in words."""
+    model, facts = system.model, []
+    if sum(map(len, sets := system.conserved_numbers)) == model.size:
+        facts.append(f"{len(occupied)} {'electrons' if model.fermionic else 'ones'}")
+        if model.spinful and all(len({mode % 2 for mode in modes}) == 1 for modes in sets):
+            facts.append(f"2 Sz = {sum(1 - 2 * (mode % 2) for mode in occupied)}")
+    bits = "".join("01"[mode in occupied] for mode in range(model.size))
+    return ", ".join(facts) or f"the states that {bits} reaches"
+
+
+def _warn_of_lower(system: System, energy: float, width: float) -> None:
+    """Search every state or, if the model fixes its electrons, every one with that many."""
+    from fermiloom.studies.levels import levels
+
+    if system.model.size > _MOST_MODES_SEARCHED:
+        warnings.warn("other sectors were not searched, and may hold a lower level", stacklevel=2)
+    elif (lowest := levels(system.model, count=1).energies[0]) < energy - 1e-8 * (width or 1):
+        message = (
+            f"the start has the energy {energy:.8g}, but another sector goes down to {lowest:.8g}"
+        )
+        warnings.warn(message, stacklevel=2)
 
 
 def _superposition(system: System, vector: np.ndarray) -> Start:
