@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 import fermiloom
 
@@ -39,3 +40,14 @@ def test_type_checkers_see_the_names_that_load_lazily():
     assert all(getattr(fermiloom, name).__name__ == name for name in typed)
     with pytest.raises(AttributeError, match="evolv"):
         _ = fermiloom.evolv
+
+
+@pytest.mark.parametrize(
+    "darwin, has_wheel", [("22.6.0", False), ("23.1.0", True), ("25.0.0", True)]
+)
+def test_qsim_is_required_only_where_it_has_a_wheel(darwin, has_wheel):
+    lines = (ROOT / "setup.cfg").read_text().splitlines()
+    requirement = Requirement(next(line.strip() for line in lines if "qsimcirq>=" in line))
+    mac = {"sys_platform": "darwin", "platform_machine": "arm64"}
+    mac["platform_version"] = f"Darwin Kernel Version {darwin}: root:xnu/RELEASE_ARM64_T6000"
+    assert requirement.marker.evaluate(mac) is has_wheel

@@ -13,11 +13,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import fermiloom
 from fermiloom.files import write_atomically
 
 FORMAT_VERSION = 1
 _PACKAGES = (
-    *("fermiloom", "numpy", "scipy", "numba", "pyscf", "cirq-core", "openfermion", "qsimcirq"),
+    *("numpy", "scipy", "numba", "pyscf", "cirq-core", "openfermion", "qsimcirq"),
     *("qiskit", "qiskit-aer", "qiskit-ibm-runtime"),
 )
 
@@ -84,6 +85,15 @@ class Store:
                 raise self._unwritable(error.__cause__) from error
             raise
 
+    def renew(self, definition: Mapping[str, Any], value: Any, versions: dict[str, str]) -> None:
+        """Replace a record in one step, and keep the old one in the folder `superseded`."""
+        path, old = self.path(definition), Store(self.folder / "superseded")
+        record = Record(FORMAT_VERSION, dict(definition), definition.get("seed"), versions, value)
+        old.require_writable()
+        earlier = path.read_bytes()
+        write_atomically(old.folder / f"{hashlib.sha256(earlier).hexdigest()}.json", earlier)
+        write_atomically(path, json.dumps(vars(record)) + "\n")
+
     def require_writable(self) -> None:
         """Make the folder, so that one which cannot be written is refused before any work."""
         try:
@@ -137,7 +147,7 @@ def _read(path: Path) -> Record:
 @cache
 def installed_versions() -> dict[str, str]:
     """Of the packages that bear on a result."""
-    versions = {}
+    versions = {"fermiloom": fermiloom.__version__}  # A checkout's metadata may be stale.
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)

@@ -173,3 +173,19 @@ def test_a_misspelt_back_end_stops_the_plan(tmp_path):
     plan = {"command": "evolve", "model": "xyz", "vary": {"backend": ["exact", "qsin"]}}
     with pytest.raises(ValueError, match="did you mean 'qsim'"):
         fermiloom.sweep(plan, tmp_path / "results")
+
+
+def test_points_of_another_version_are_named_and_can_be_renewed():
+    plan = DIMER | {"vary": {"u": [1, 2]}}
+    sweep(plan, "results")
+    for path in Path("results").glob("*.json"):
+        record = json.loads(path.read_text())
+        record["versions"]["fermiloom"], record["value"]["result"]["energies"] = "0.1.0", [7.0]
+        path.write_text(json.dumps(record))
+    with pytest.warns(UserWarning, match="2 of the points .* 0.1.0.*--recompute"):
+        assert sweep(plan, "results").outdated == load_sweep("results").outdated == 2
+    renewed = sweep(plan, "results", recompute=True)
+    assert (renewed.computed, renewed.outdated) == (2, 0)
+    assert load_sweep("results").rows[1]["energies"] == pytest.approx([dimer_energy(2)])
+    assert load_sweep("results/superseded").rows[1]["energies"] == [7.0]
+    assert sweep(plan, "results", recompute=True).computed == 0

@@ -1,11 +1,13 @@
 """How does a study's answer change over a grid of options and parameters?"""
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import fermiloom
 from fermiloom.executor import open_executor, wants_cluster
 from fermiloom.hardware.devices import is_simulated
 from fermiloom.progress import track
@@ -24,6 +26,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     allow_paid: bool = False,
+    recompute: bool = False,
 ) -> Sweep:
     """Compute the points of a plan that its folder lacks, and store each as it arrives.
 
@@ -34,6 +37,8 @@ def sweep(
         workers: Start this many processes on this machine. By default, work in this one.
         scheduler: The address of a Dask scheduler, whose workers do the work instead.
         allow_paid: Let the plan submit jobs to a real IBM device, from this process.
+        recompute: Compute again the points that another version of Fermiloom stored. Their old
+            records move to the subfolder `superseded`, and paid jobs are not run again.
     """
     distributed = wants_cluster(workers, scheduler)
     points = read_plan(plan)
@@ -42,7 +47,7 @@ def sweep(
     store = Store(Path(output))
     points = [_guarded(point, store, allow_paid, distributed) for point in points]
 
-    ledger = _Ledger(store)
+    ledger = _Ledger(store, recompute)
     if missing := [point for point in points if not ledger.finds(point)]:
         store.require_writable()
         with open_executor(workers and min(workers, len(missing)), scheduler) as executor:
@@ -56,8 +61,16 @@ def sweep(
     failures = tuple(
         Failure(row_of(p.given, varied, {}), ledger.messages[p]) for p in points if p not in results
     )
+    outdated = ledger.outdated.keys() & results.keys()
+    if outdated:
+        versions = ", ".join(sorted({ledger.outdated[point] for point in outdated}))
+        warnings.warn(
+            f"{len(outdated)} of the points were computed by Fermiloom {versions}, not by this "
+            f"{fermiloom.__version__}, and miss any correction since; --recompute renews them",
+            stacklevel=2,
+        )
     counts = ledger.computed, len(rows) - ledger.computed, len(failures)
-    return Sweep(points[0].command, str(output), varied, rows, *counts, failures)
+    return Sweep(points[0].command, str(output), varied, rows, *counts, failures, len(outdated))
 
 
 @dataclass
@@ -65,15 +78,23 @@ class _Ledger:
     """What has become of each point. A result counts only once the store holds it."""
 
     store: Store
+    recompute: bool
+    outdated: dict[Point, str] = field(default_factory=dict)
     results: dict[Point, dict[str, Any]] = field(default_factory=dict)
     messages: dict[Point, str] = field(default_factory=dict)
     computed: int = 0
     failed_writes: int = 0
 
     def finds(self, point: Point) -> bool:
-        if record := self.store.load(point.definition):
-            self.results[point] = record.value["result"]
-        return record is not None
+        if (record := self.store.load(point.definition)) is None:
+            return False
+        self.outdated.pop(point, None)
+        if (version := record.versions.get("fermiloom", "unknown")) != fermiloom.__version__:
+            self.outdated[point] = version
+            if self.recompute:
+                return False
+        self.results[point] = record.value["result"]
+        return True
 
     def enter(self, point: Point, outcome: tuple[dict, dict] | Exception) -> None:
         if isinstance(outcome, Exception):
@@ -83,7 +104,11 @@ class _Ledger:
         result, versions = outcome
         value = {"varied": point.varied, "options": point.given, "result": result}
         try:
-            is_first = self.store.add(point.definition, value, versions=versions)
+            if is_first := point in self.outdated:
+                self.store.renew(point.definition, value, versions)
+                del self.outdated[point]
+            else:
+                is_first = self.store.add(point.definition, value, versions=versions)
         except ValueError as error:
             self.messages[point] = str(error)
             self.failed_writes += 1

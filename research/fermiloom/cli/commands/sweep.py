@@ -28,6 +28,7 @@ def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("plan", metavar="PLAN.toml", help="a command, its fixed options, and a [vary] table")
     add("--allow-paid", action="store_true", help="let the plan submit jobs to an IBM device")
+    add("--recompute", action="store_true", help="renew the points that another version stored")
     options.add_cluster_options(parser)
     add = parser.add_argument_group("export").add_argument
     add("--csv", type=Path, metavar="FILE", help="write the table of results")

@@ -22,6 +22,9 @@ STUDIES = (
 KIND = "sweep point"
 """Tells these records from the others in a store."""
 
+# Options that format 1 did not have. At its default, each is left out, so that old keys stand.
+_LATER_OPTIONS = {"keep_noise": False}
+
 
 @dataclass(frozen=True, eq=False)
 class Point:
@@ -42,6 +45,9 @@ class Point:
         options = _with_files(self.options, identity)
         for key in ("threads", "store"):
             options.pop(key, None)
+        for key, default in _LATER_OPTIONS.items():
+            if options.get(key) == default:
+                del options[key]
         if options.get("encoding") == DEFAULT_ENCODING:
             del options["encoding"]
         return {"kind": KIND, "command": self.command, **options}

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import fermiloom
 from fermiloom.store import Store
 from fermiloom.studies.sweeping.point import KIND
 
@@ -29,6 +30,7 @@ class Sweep:
     """A row for each finished point: its `varied` values, then the keys of its study's result.
 
     Each point counts once, as `computed` by this run, `reused` from the folder, or `failed`.
+    Of the reused ones, `outdated` were computed by another version of Fermiloom.
     """
 
     command: str
@@ -39,6 +41,7 @@ class Sweep:
     reused: int
     failed: int
     failures: tuple[Failure, ...]
+    outdated: int = 0
 
     def lines(self) -> list[dict[str, Any]]:
         """The rows laid flat: a line for each of a study's own `rows`, and `a.b` for `a[b]`."""
@@ -83,7 +86,8 @@ def load_sweep(folder: str | os.PathLike[str], *, command: str | None = None) ->
             varied[key] = None
     rows = [row_of(value["options"], varied, value["result"]) for value in values]
     rows.sort(key=lambda row: [_rank(row[key]) for key in varied])
-    return Sweep(command, str(folder), tuple(varied), tuple(rows), 0, len(rows), 0, ())
+    outdated = sum(each.versions.get("fermiloom") != fermiloom.__version__ for each in records)
+    return Sweep(command, str(folder), tuple(varied), tuple(rows), 0, len(rows), 0, (), outdated)
 
 
 def row_of(
