@@ -16,14 +16,28 @@ def recognises(document: Document) -> bool:
     return find_opening(document) is not None
 
 
-def read(document: Document) -> Model:
-    """Read any dialect. The header's electrons and spin become the default sector."""
-    header = read_header(document)
+def read(
+    document: Document, *, integral_symmetry: int | None = None, orbitals: str | None = None
+) -> Model:
+    """Read any dialect. The header's electrons and spin become the default sector.
+
+    The options overrule what the file suggests: whether two-body integrals have 8 or 4 equal
+    copies, and whether NORB counts "spatial" or "spin" orbitals.
+    """
+    if integral_symmetry not in (None, 4, 8):
+        raise ValueError(f"integral_symmetry must be 8 or 4, not {integral_symmetry!r}")
+    if orbitals not in (None, "spatial", "spin"):
+        raise ValueError(f"orbitals must be spatial or spin, not {orbitals!r}")
+    header = read_header(document, orbitals)
 
     from fermiloom.models.readers.fcidump.assembly import assemble
     from fermiloom.models.readers.fcidump.records import read_records
+    from fermiloom.models.readers.fcidump.spin_orbitals import has_spin_orbitals
 
-    integrals = assemble(header, read_records(document, header.end))
+    records = read_records(document, header.end)
+    if orbitals is None and has_spin_orbitals(header, records):
+        header = read_header(document, "spin")
+    integrals = assemble(header, records, integral_symmetry)
     name = document.path.name
     if header.spin_chosen:
         logging.getLogger("fermiloom").info(

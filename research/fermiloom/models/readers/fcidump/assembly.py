@@ -10,17 +10,17 @@ import numpy as np
 
 from fermiloom.models.integrals import Integrals
 from fermiloom.models.listed_integrals import ListedIntegrals
+from fermiloom.models.readers.fcidump.copies import as_listed, distinct, noise_floor
 from fermiloom.models.readers.fcidump.header import Header
 from fermiloom.models.readers.fcidump.records import Records
+from fermiloom.models.readers.fcidump.symmetry import choose_symmetry
 
-_ROUNDING = 2e-6
-"""How far copies may differ, relative to the larger of 1 and their size: single precision."""
 _BLOCK_SPINS = np.array([[0, 1, 0, 0, 1, 0], [0, 1, 1, 0, 0, 0]], np.int32).repeat(2, axis=0)
 """The spin of each index in IUHF's blocks: aa, bb, ab, h_a, h_b and the constant."""
 _BLOCK_RANKS = np.array([4, 4, 4, 2, 2, 0])
 
 
-def assemble(header: Header, records: Records) -> Integrals:
+def assemble(header: Header, records: Records, symmetry: int | None = None) -> Integrals:
     """Check the records, and keep the last of each set that symmetry makes equal."""
     n = header.orbitals
     rank = _ranks(header, records)
@@ -35,10 +35,22 @@ def assemble(header: Header, records: Records) -> Integrals:
             indices = _from_halves(records, rank, n)
     if unrestricted:
         flips = (rank > 1) & ((indices[::2] + indices[1::2]) % 2 == 1).any(axis=0)
-        records.refuse(flips & (records.values != 0), "this integral flips a spin, which none may")
+        large = abs(records.values) > noise_floor(records)
+        records.refuse(flips & large, "this integral flips a spin, which none may")
+        if dust := abs(records.values).max(where=flips, initial=0):
+            logging.getLogger("fermiloom").info(
+                "%s: spin flips of up to %.1e are rounding, and were dropped",
+                records.document.path.name,
+                dust,
+            )
         wanted &= ~flips
-    real_orbitals = not (header.complex_orbitals or np.iscomplexobj(records.values))
-    rows = _distinct(records, indices, wanted, real_orbitals)
+    two_body = wanted & (rank == 4)
+    swappable = two_body & (indices[0] % 2 == indices[2] % 2) if header.spin_blocks else two_body
+    real_orbitals = choose_symmetry(header, records, indices, two_body, swappable, symmetry) == 8
+    if not symmetry:
+        general = two_body & header.general | wanted & (rank == 2) & header.general_one_body
+        records = as_listed(records, indices, general, swappable)
+    rows = distinct(records, indices, wanted, real_orbitals)
     constants, ones, twos = (rows[rank[rows] == count] for count in (0, 2, 4))
     if not len(constants):
         _check_ending(records, indices[:, ones], indices[:, twos])
@@ -55,10 +67,11 @@ def assemble(header: Header, records: Records) -> Integrals:
     if unrestricted:
         orbitals = np.where(spins[0] > spins[2], orbitals[[2, 3, 0, 1]], orbitals)
     blocks = spins[0] + spins[2] if unrestricted else None
+    values = records.values[twos].real if real_orbitals else records.values[twos]
     return Integrals(
         float(records.values[constants].real.sum()),
         one_body if unrestricted else one_body[0],
-        ListedIntegrals(n, orbitals, records.values[twos], blocks, real_orbitals),
+        ListedIntegrals(n, orbitals, values, blocks, real_orbitals),
         header.irreps,
     )
 
@@ -105,51 +118,6 @@ def _from_halves(records: Records, rank: np.ndarray, n: int) -> np.ndarray:
         if not any_down[rank == count].any() and (count == 2 or (rank == count).any()):
             records.refuse(any_down, f"{cause} its {kind}-body integrals are missing or cut off")
     return np.where(down, 2 * (indices - n), np.maximum(2 * indices - 1, 0))
-
-
-def _distinct(
-    records: Records, indices: np.ndarray, wanted: np.ndarray, real_orbitals: bool
-) -> np.ndarray:
-    """The last row of each set of copies: (ij|kl) = (kl|ij) = (ji|lk)*, and (ji|kl) if real."""
-
-    def unordered(first: np.ndarray, second: np.ndarray, bits: int) -> np.ndarray:
-        high = np.maximum(first, second).astype(np.int64)
-        return np.asarray(high << bits | np.minimum(first, second))
-
-    p, q, r, s = indices
-    bits, values = int(indices.max()).bit_length(), records.values
-    if real_orbitals:
-        keys = unordered(unordered(p, q, bits), unordered(r, s, bits), 2 * bits)
-    else:
-        direct = unordered(p << bits | q, r << bits | s, 2 * bits)
-        adjoint = unordered(q << bits | p, s << bits | r, 2 * bits)
-        keys, values = (
-            np.maximum(direct, adjoint),
-            np.where(direct < adjoint, values.conj(), values),
-        )
-        records.refuse(
-            wanted & (direct == adjoint) & _differ(values, values.real),
-            "this value must be real, or the Hamiltonian is not Hermitian",
-        )
-    rows = np.flatnonzero(wanted)
-    rows = rows[np.argsort(keys[rows], kind="stable")]
-    last = np.diff(keys[rows], append=-1) != 0
-    kept: np.ndarray = rows[last]
-    copies, originals = rows[~last], kept[np.cumsum(last)[~last]]
-    if (clashes := _differ(values[copies], values[originals])).any():
-        first = clashes.argmax()
-        raise records.error(
-            int(originals[first]),
-            f"this value disagrees with line {records.line(int(copies[first]))}, which gives the "
-            "same integral by symmetry; the file is damaged or not Hermitian, or its orbitals are "
-            "complex and its values need writing as (re, im)",
-        )
-    return kept
-
-
-def _differ(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    with np.errstate(over="ignore"):
-        return np.asarray(abs(first - second) > _ROUNDING * np.maximum(1, abs(first)))
 
 
 def _check_ending(records: Records, ones: np.ndarray, twos: np.ndarray) -> None:

@@ -23,8 +23,10 @@ class Header:
         orbitals: The number of spatial orbitals.
         spin: 2 Sz, which is 1 if `spin_chosen`, since MS2 did not settle it.
         spin_blocks: IUHF: each combination of spins has a block of records.
-        spin_orbitals: UHF: odd indices are spin up, and even ones spin down.
-        complex_orbitals: Some orbital has angular momentum about z.
+        spin_orbitals: Odd indices are spin up, and even ones spin down.
+        momentum_key: The key that gives some orbital a momentum, and so makes it complex.
+        general: IGENERAL: every copy of each two-body integral is listed.
+        general_one_body: ITGENERAL: the same for one-body integrals.
         end: Where the records start in the text.
     """
 
@@ -34,7 +36,9 @@ class Header:
     spin_chosen: bool
     spin_blocks: bool
     spin_orbitals: bool
-    complex_orbitals: bool
+    momentum_key: str | None
+    general: bool
+    general_one_body: bool
     irreps: tuple[str, ...] | None
     end: int
 
@@ -44,8 +48,11 @@ def find_opening(document: Document) -> re.Match[str] | None:
     return _OPENING.search(document.text, 0, _LONGEST)
 
 
-def read_header(document: Document) -> Header:
-    """Read the keys that bear on the Hamiltonian, and skip the rest."""
+def read_header(document: Document, counted: str | None = None) -> Header:
+    """Read the keys that bear on the Hamiltonian, and skip the rest.
+
+    `counted` overrules UHF on whether NORB counts "spatial" or "spin" orbitals.
+    """
     keys = _Namelist(document)
     if keys.flag("ST"):
         raise keys.error(
@@ -57,7 +64,9 @@ def read_header(document: Document) -> Header:
         raise keys.error("TREL", "TREL marks relativistic spinors; give orbitals of definite spin")
     norb, electrons, ms2 = keys.whole("NORB"), keys.whole("NELEC"), keys.whole("MS2", default=0)
     spin_blocks = keys.flag("IUHF")
-    spin_orbitals = keys.flag("UHF") and not spin_blocks
+    if spin_blocks and counted == "spin":
+        raise keys.error("IUHF", "IUHF=1 has blocks of spatial orbitals; leave out --orbitals spin")
+    spin_orbitals = counted == "spin" if counted else keys.flag("UHF") and not spin_blocks
     orbitals = norb // 2 if spin_orbitals else norb
     if orbitals > MAX_ORBITALS:
         raise keys.error(
@@ -65,7 +74,7 @@ def read_header(document: Document) -> Header:
             f"NORB={norb} is past the limit of {MAX_ORBITALS:,} orbitals; write an active space",
         )
     if norb < 1 or (spin_orbitals and norb % 2):
-        raise keys.error("NORB", f"NORB={norb} must be positive, and even if UHF is true")
+        raise keys.error("NORB", f"NORB={norb} must be positive, and even for spin orbitals")
     spin = ms2 or electrons % 2
     if (electrons + spin) % 2 or not abs(spin) <= electrons <= 2 * orbitals - abs(spin):
         raise keys.error(
@@ -73,8 +82,6 @@ def read_header(document: Document) -> Header:
         )
     labels = keys.array("ORBSYM") or []
     irreps = tuple(map(str, labels[:: 2 if spin_orbitals else 1]))
-    if (momenta := keys.array("SYMLZ")) is None:
-        raise keys.error("SYMLZ", "SYMLZ must be a whole number for each orbital")
     return Header(
         orbitals=orbitals,
         electrons=electrons,
@@ -82,10 +89,22 @@ def read_header(document: Document) -> Header:
         spin_chosen=spin != ms2,
         spin_blocks=spin_blocks,
         spin_orbitals=spin_orbitals,
-        complex_orbitals=any(momenta),
+        momentum_key=_momentum_key(keys),
+        general=keys.flag("IGENERAL"),
+        general_one_body=keys.flag("ITGENERAL"),
         irreps=irreps if len(labels) == norb else None,
         end=keys.end,
     )
+
+
+def _momentum_key(keys: "_Namelist") -> str | None:
+    """An orbital can be real only if its momentum k equals -k, modulo KMOD if there is one."""
+    for name, period in ("SYMLZ", 0), ("KSYM", keys.whole("KMOD", default=0)):
+        if (momenta := keys.array(name)) is None:
+            raise keys.error(name, f"{name} must be a whole number for each orbital")
+        if any(2 * k % period if period else k for k in momenta):
+            return name
+    return None
 
 
 class _Namelist:

@@ -17,6 +17,9 @@ _COMPLEX = np.dtype([("value", complex), ("indices", np.int32, 4)])
 _BRACKETS = str.maketrans("(,)", "   ")
 _PAIR = re.compile(r"\s*\(([^,()]*),([^,()]*)\)(.*)")
 _NUMBER = re.compile(r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+))(?:(?:[edq]|(?=[-+]))([-+]?[0-9]+))?")
+_DECIMAL = r"([-+]?[0-9]*\.[0-9]*(?:[edq][-+]?[0-9]+)?)"
+# Fixed columns leave no blank before an imaginary part of -10 or less.
+_BARE_PAIR = re.compile(rf"\s*{_DECIMAL}(?:\s+|(?=-)){_DECIMAL}((?:\s+\S+){{4}})\s*")
 _INDEX = re.compile(r"(?:([1-4])\*)?([-+]?[0-9]+)")
 
 
@@ -28,6 +31,11 @@ class Records:
     indices: np.ndarray
     document: Document
     start: int
+
+    @property
+    def bracketed(self) -> bool:
+        """Whether some value is written (re, im)."""
+        return any("(" in chunk for _, chunk in _chunks(self.document.text, self.start))
 
     def line(self, row: int) -> int:
         """The line that holds a record. Only errors need it, so it is not stored."""
@@ -49,7 +57,7 @@ class Records:
 
 
 def read_records(document: Document, start: int) -> Records:
-    """Read every line from `start` on. Values are complex if any is written (re, im)."""
+    """Read every line from `start` on. Values are complex if any is (re, im) or in two columns."""
     tables = []
     for position, chunk in _chunks(document.text, start):
         if chunk and not chunk.isspace():
@@ -78,9 +86,12 @@ def _chunks(text: str, position: int) -> Iterator[tuple[int, str]]:
 def _read_columns(chunk: str) -> np.ndarray | None:
     """The quick way, for lines that are all alike; None if they are not."""
     chunk = chunk.replace("D", "E").replace("d", "e")
+    if "(" not in chunk:
+        for columns, kind in (_REAL, _REAL), (_PARTS, _COMPLEX):
+            with suppress(ValueError):
+                return np.loadtxt(chunk.split("\n"), columns, comments=None, ndmin=1).view(kind)
+        return None
     with suppress(ValueError):
-        if "(" not in chunk:
-            return np.loadtxt(chunk.split("\n"), _REAL, comments=None, ndmin=1)
         if (bare := chunk.translate(_BRACKETS)).strip():
             table = np.loadtxt(bare.split("\n"), _PARTS, comments=None, ndmin=1)
             lines = sum(1 for line in chunk.split("\n") if line.strip())
@@ -98,12 +109,12 @@ def _read_lines(document: Document, position: int, chunk: str) -> np.ndarray:
         except ValueError as error:
             number = document.text.count("\n", 0, position) + offset + 1
             raise document.error(str(error), line=number) from None
-    return np.array(rows, _COMPLEX if "(" in chunk else _REAL)
+    return np.array(rows, _COMPLEX if any(isinstance(row[0], complex) for row in rows) else _REAL)
 
 
 def _record(line: str) -> tuple[complex, list[int]]:
     value: complex
-    if pair := _PAIR.match(line):
+    if pair := _PAIR.match(line) or _BARE_PAIR.fullmatch(line):
         value, rest = complex(_number(pair[1].strip()), _number(pair[2].strip())), pair[3]
     else:
         # Fewer commas than this could be a decimal comma, which must not pass for a separator.
