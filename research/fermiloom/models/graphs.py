@@ -2,6 +2,7 @@
 
 import logging
 import re
+import unicodedata
 from collections.abc import Hashable, Mapping, Sequence
 from numbers import Complex
 from typing import Any
@@ -25,6 +26,7 @@ def number_sites(names: Sequence[Any], *, source: str) -> dict[Hashable, int]:
             shown += ["...", f"{ordered[-1]} -> {len(ordered) - 1}"]
         numbering = f"are numbered {', '.join(shown)}"
     logging.getLogger("fermiloom").info("%s: the %d sites %s", source, len(ordered), numbering)
+    _warn_of_lookalikes(ordered, source)
     return {name: site for site, name in enumerate(ordered)}
 
 
@@ -45,6 +47,21 @@ def from_networkx(graph: Any) -> Lattice:
         edge_values=_columns([data for _, _, data in graph.edges(data=True)]),
         site_values=_columns(nodes),
     )
+
+
+def _warn_of_lookalikes(names: Sequence[Any], source: str) -> None:
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        if isinstance(name, str):
+            plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+            spellings.setdefault(plain, []).append(name)
+    if alike := [" and ".join(map(repr, group)) for group in spellings.values() if group[1:]]:
+        logging.getLogger("fermiloom").warning(
+            "%s: %s differ only in case or in the form of a character, and are separate sites; "
+            "spell them alike if they are one",
+            source,
+            ", ".join(alike[:_SHOWN]),
+        )
 
 
 def _natural_key(name: Any) -> Any:

@@ -31,8 +31,18 @@ def is_index(name: str) -> bool:
     return bool(_INDEX.fullmatch(name))
 
 
+def first_numbered_row(rows: list[Row]) -> int | None:
+    """The place of the first row that starts with a number, unless a header is above it."""
+    for k, row in enumerate(rows[:_MAX_TITLE_ROWS]):
+        if _is_numbered(row):
+            return k
+        if _end_columns(row, rows[k + 1 :]):
+            break
+    return None
+
+
 def split_header(
-    document: Document, rows: list[Row], comments: list[Row]
+    document: Document, rows: list[Row], comments: list[Row], *, quiet: bool = False
 ) -> tuple[list[str], tuple[int, int], list[Row]]:
     """The columns' names, the two columns that hold sites, and the rows of data."""
     if not rows:
@@ -44,7 +54,7 @@ def split_header(
             return ["", "source", "target", "weight"][: len(row.cells)], (1, 2), rows[k + 1 :]
         if ends := _end_columns(row, rows[k + 1 :]):
             body = [other for other in rows[k + 1 :] if other.cells != row.cells]
-            _skip_title(document, rows[:k], body)
+            _skip_title(document, rows[:k], body, quiet)
             return _names(row), ends, body
     start = _first_edge(document, rows)
     title, body = rows[:start], rows[start:]
@@ -69,7 +79,7 @@ def split_header(
                 found = _end_columns(row, [])
                 if found and (COUPLINGS & {*_names(row)} - {"j"} or _names(row)[2:] == ["j"]):
                     names, ends = _names(row), found
-    _skip_title(document, title, body)
+    _skip_title(document, title, body, quiet)
     return names, ends, body
 
 
@@ -132,7 +142,7 @@ def _first_edge(document: Document, rows: list[Row]) -> int:
     raise document.error("found no edge; write two sites on each line, then any couplings")
 
 
-def _skip_title(document: Document, title: list[Row], body: list[Row]) -> None:
+def _skip_title(document: Document, title: list[Row], body: list[Row], quiet: bool) -> None:
     if not body:
         raise document.error("there are no edges under the header; the file may be cut off")
     sites = {cell for row in body for cell in row.cells[:2]} if title else set()
@@ -144,4 +154,6 @@ def _skip_title(document: Document, title: list[Row], body: list[Row]) -> None:
                 "cannot read this as an edge; correct it, or start it with # if it is a title",
                 line=row.line,
             )
-        logging.getLogger("fermiloom").info("%s: line %d is a heading", document.path, row.line)
+        if not quiet:
+            log = logging.getLogger("fermiloom")
+            log.info("%s: line %d is a heading", document.path, row.line)

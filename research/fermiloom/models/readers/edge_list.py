@@ -12,19 +12,23 @@ from fermiloom.models.graphs import number_sites
 from fermiloom.models.lattice import Columns, Lattice
 from fermiloom.models.limits import MAX_COLUMNS, MAX_EDGES, MAX_SITES, check_limit
 from fermiloom.models.readers.document import Document
+from fermiloom.models.readers.edge_counts import Pair, counted_sites, split_counts
 from fermiloom.models.readers.edge_header import COUPLINGS, is_index, site_name, split_header
+from fermiloom.models.readers.graph_formats import unwrap
 from fermiloom.models.readers.networkx_text import tabulate_attributes
 from fermiloom.models.readers.numerals import parse_number
 from fermiloom.models.readers.table import Row, check_decimal_marks, read_table
 
-Pair = tuple[int | str, int | str]
 Record = tuple[int, dict[str, complex]]
 
 
 def read(document: Document) -> Lattice:
     """Read a lattice. An edge may be repeated, in either direction, if its values agree."""
     check_limit(str(document.path), document.text.count("\n"), MAX_EDGES + MAX_SITES, "lines")
-    rows, comments = read_table(document)
+    counts, plain = unwrap(document)
+    rows, comments = read_table(plain)
+    if counts is None:
+        counts, rows = split_counts(document, rows, comments)
     names, ends, rows = split_header(
         document, tabulate_attributes(rows, str(document.path)), comments
     )
@@ -35,18 +39,22 @@ def read(document: Document) -> Lattice:
     cells = [(row.line, c) for row in rows for k in columns.values() for c in row.cells[k : k + 1]]
     check_decimal_marks(document, cells)
     records: dict[Pair, Record] = {}
+    pairs = []
     for row in rows:
         try:
             pair, values = _parse_row(row, len(names), ends, columns)
         except ValueError as error:
             raise document.error(str(error), line=row.line) from None
+        pairs.append(pair)
         if pair not in records and pair[::-1] in records:
             pair, values = pair[::-1], {name: value.conjugate() for name, value in values.items()}
         line, earlier = records.setdefault(pair, (row.line, values))
         if earlier != values:
             raise document.error(f"repeats line {line} with other values; keep one", line=row.line)
     _check_stray_row(document, records)
-    labels = dict.fromkeys(name for pair in records for name in pair)
+    labels = list(dict.fromkeys(name for pair in records for name in pair))
+    if counts:
+        labels = counted_sites(document, counts, pairs)
     if document.code_page_guessed and not all(str(label).isascii() for label in labels):
         logging.getLogger("fermiloom").warning(
             "%s is not UTF-8, so site names were read as Windows-1252; check their numbering",
@@ -57,7 +65,7 @@ def read(document: Document) -> Lattice:
         logging.getLogger("fermiloom").warning(
             "%s: site numbers have gaps (%d unused), which are closed up", document.path, unused
         )
-    sites = number_sites(list(labels), source=str(document.path))
+    sites = number_sites(labels, source=str(document.path))
     edges = {(a, b): record for (a, b), record in records.items() if a != b}
     on_site = [records.get((name, name), (0, {})) for name in sorted(labels, key=sites.__getitem__)]
     edge_values = _columns(list(edges.values()))

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -72,8 +73,8 @@ def check_decimal_marks(document: Document, cells: list[tuple[int, str]]) -> Non
 
 
 def _lines(document: Document) -> Iterator[tuple[int, str]]:
-    """Numbered lines, joined where a quoted cell runs over several."""
-    lines = enumerate(document.text.split("\n"), start=1)
+    """Numbered lines, joined where a quoted cell runs over several, with accents composed."""
+    lines = enumerate(unicodedata.normalize("NFC", document.text).split("\n"), start=1)
     for number, text in lines:
         parts = [text]
         if text.count('"') % 2 and _OPEN_CELL.search(text) and not _COMMENT.match(text):
