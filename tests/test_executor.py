@@ -53,6 +53,10 @@ def test_the_cluster_listens_on_loopback_only_and_has_no_dashboard(cluster):
     assert not cluster.client.cluster.scheduler.http_application.applications
 
 
+def test_a_silent_worker_is_not_taken_for_dead(cluster):
+    assert cluster.client.cluster.scheduler.worker_ttl is None
+
+
 @pytest.mark.parametrize(
     "options",
     [
@@ -82,7 +86,9 @@ def test_shared_noise_rows_are_the_same(cluster):
     assert there == fermiloom.noise("hubbard", **options)
 
 
-def test_a_task_that_kills_its_worker_fails_alone(cluster):
+def test_a_task_that_kills_its_worker_fails_alone(cluster, monkeypatch):
+    monkeypatch.setattr(cluster.client.cluster.scheduler, "worker_ttl", 300)
+
     def fatal_at_three(number):
         if number == 3:
             os.kill(os.getpid(), signal.SIGKILL)
@@ -92,6 +98,7 @@ def test_a_task_that_kills_its_worker_fails_alone(cluster):
     assert sorted(item for item, _ in outcomes) == list(range(6))
     failed = {item: str(value) for item, value in outcomes if value != item}
     assert list(failed) == [3] and "worker died" in failed[3]
+    assert "worker-ttl of 300 s" in failed[3]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fermimap.kernel_cache import ensure_kernel_cache
 from fermimap.registry import build, names
 
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from fermimap.paulis import PauliSum
 
 __all__ = ["Encoding", "PauliSum", "build", "from_majoranas", "names"]
+
+ensure_kernel_cache()
 
 # These load Numba, which a program that only lists the names should not wait for.
 _LAZY = {

@@ -1,21 +1,18 @@
 """Refusing work that would not fit in memory, before any of it is allocated."""
 
 import math
-from contextlib import suppress
-from pathlib import Path
+
+from fermimap.cgroups import room_in_cgroups
 
 _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
 _ALWAYS_FITS = 1 << 26
 
 
 def available_bytes() -> int:
-    """The memory that this process can still use, within its container's limit if it has one."""
+    """The memory that this process can still use, within the limits of its container or job."""
     import psutil
 
-    available = int(psutil.virtual_memory().available)
-    with suppress(OSError, ValueError):
-        available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return available
+    return min([int(psutil.virtual_memory().available), *room_in_cgroups()])
 
 
 def format_bytes(size: float) -> str:

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice
@@ -89,8 +89,20 @@ class Executor:
         for item in suspects:
             (value,) = self._values(submit([item]))
             if isinstance(value, KilledWorker):
-                value = ChildProcessError("its worker died each time, perhaps for lack of memory")
+                value = ChildProcessError(self._cause_of_death())
             yield item, value
+
+    def _cause_of_death(self) -> str:
+        cause = "its worker died each time, perhaps for lack of memory"
+        with suppress(Exception):  # A scheduler may refuse to run functions.
+            # A lambda is sent by value, so the scheduler needs no Fermiloom of its own.
+            limit = self.client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.worker_ttl)
+            if limit:
+                cause += (
+                    f", or a kernel outlasted the scheduler's worker-ttl of {limit:g} s; "
+                    "start it with DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL=None"
+                )
+        return cause
 
     def _values(self, futures: Sequence[Any]) -> list[Any]:
         try:
