@@ -134,6 +134,11 @@ def _clean(
         limit = _DUST * max(array.max(), -array.min())
         for values in array.reshape(n, -1):
             zero(values, abs(values) < limit)
+    # Between equal spins H holds (pq|rs) - (ps|rq), so the dust in a difference counts too.
+    for block in two_body[::2]:
+        for slab in block.reshape(n, n, n, n):
+            partners = np.array([slab, slab.swapaxes(0, 1), slab.swapaxes(0, 2)])
+            slab[:] = np.where(abs(partners - slab) <= limit, partners, np.inf).min(axis=0)
     return sum(count for count, _ in sizes), max(size for _, size in sizes)
 
 
