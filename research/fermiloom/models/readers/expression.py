@@ -25,7 +25,7 @@ DESCRIPTION = "a sum of Pauli strings"
 
 Sum = list[tuple[Label, complex]]
 
-_REAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
+_REAL = r"(?:[0-9]{1,99}(?:\.[0-9]{0,99})?|\.[0-9]{1,99})(?:[eEdD][-+]?[0-9]{1,9})?"
 _TOKEN = re.compile(
     rf"""(?P<call>(?:q(?:ml|p)\.)?(?:Pauli)?(?P<letter>[IXYZ])(?:dentity)?
             \((?:wires=)?(?:q\([0-9]+\)|\[[0-9, ]*\]|[0-9]*)\))
@@ -37,7 +37,7 @@ _TOKEN = re.compile(
         | (?P<other>\S{{1,30}})""",
     re.VERBOSE,
 )
-_NAME = re.compile(r"\A\s*\w+ *=")
+_NAME = re.compile(r"\A\s*(?:\w+ *=|[\w ]{0,30}Hamiltonian(?: is:?|:))")
 _CLOSING = {"(": ")", "[": "]"}
 _DEEPEST = 50
 

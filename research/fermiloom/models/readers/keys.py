@@ -19,12 +19,12 @@ def choose_key(document: Document, paths: Collection[str], key: str | None) -> s
     else:
         matches = [path for path in paths if path.endswith(f"/{key}")]
     if len(matches) == 1:
-        if key is None and len(paths) > 1:
+        if key is None and matches[0]:
             logging.getLogger("fermiloom").info(
-                "%s: took %r of %d operators; --key takes another",
+                "%s: took the operator %r%s",
                 document.path,
                 matches[0],
-                len(paths),
+                f" of {len(paths)}; --key takes another" if len(paths) > 1 else "",
             )
         return matches[0]
     if not any(paths):

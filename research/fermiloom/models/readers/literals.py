@@ -9,7 +9,7 @@ from typing import Any
 
 from fermiloom.models.readers.document import Document
 
-_REAL = r"(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|nan|inf)"
+_REAL = r"(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|nan|inf)"
 _PYTHON = re.compile(
     rf"""(?P<string>"(?:[^"\\\n]|\\.)*")
         | '(?P<quoted>[^'\n]*)'

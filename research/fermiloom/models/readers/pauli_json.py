@@ -65,7 +65,9 @@ def _operators(data: Any, path: tuple[str, ...]) -> Iterator[tuple[str, list[Any
         data = data[0]
     entries = _side_by_side(data) or data
     sample = entries[:50]
-    if sample and 2 * sum(_term(entry) is not None for entry in sample) >= len(sample):
+    # A label counts even with a bad value, lest a damaged operator give way to another.
+    terms = sum(bool(_term(e) or (isinstance(e, tuple) and _label(e[0]))) for e in sample)
+    if sample and 2 * terms >= len(sample):
         yield "/".join(path), entries
     elif not path and _term(data):
         yield "", [data]

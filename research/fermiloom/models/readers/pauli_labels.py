@@ -20,7 +20,7 @@ _SPARSE = re.compile(r"(?:[IXYZ]_?[0-9]+[ *]*)+")
 # A spreadsheet's failed formula, such as #REF!, is no comment; nor is anything in quotes.
 _COMMENT = re.compile(
     r"""^"\#[^:\n]*$|("(?:[^"\\\n]|\\.)*")
-    |(?:\#(?![A-Z/\d]+[!?]|N/A)|(?<!\S)//|^[ \t]*[%!]|[ \t][%!][ \t]).*""",
+    |(?:\#(?![A-Z/\d]+[!?]|N/A)|(?<!\S)//|^[ \t]*(?:[%!]|```)|[ \t][%!][ \t]).*""",
     re.MULTILINE | re.VERBOSE,
 )
 _WORD = re.compile(r"[^\W\d_]{2,}")
@@ -109,7 +109,7 @@ def _numbered(label: str, end: str) -> Term:
 
 def _is_title(line: str) -> bool:
     """Whether a line has words, and is no term with a note or with a mistyped label."""
-    cells = re.findall(r"[^\s,;|\"'*@]+", line)
+    cells = re.findall(r"[^\s,;|\"'*@()\[\]]+", line)
     words = [word for word in _WORD.findall(line) if not _OPERATOR_WORD.fullmatch(word.upper())]
     words = [word for word in words if not _OPERATOR_WORD.fullmatch(word)]
     if not words or _CODE.match(line) or re.search(r"\b[IXYZ]\(", line):

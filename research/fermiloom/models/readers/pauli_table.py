@@ -23,8 +23,8 @@ DESCRIPTION = "a table of Pauli labels"
 
 _DECIMAL_COMMA = re.compile(r"(?<![\w.,])\d+,\d+(?:[eE][-+]?\d+)?(?![\w.,])")
 _WORD = re.compile(
-    r"""\"[^"]*"|'[^']*'|\([^()]*\)|(?:[IXYZ]_?\d+\b[ *]*)+|[IXYZ](?:\ [IXYZ]\b)+
-    |(?:^[-+]\ *)?[^\s*:]+(?:\ *[-+]\ *[\d.eE+-]+[ij]\b)?""",
+    r"""\"[^"]*"|'[^']*'|\([^()]*\)|(?:[IXYZ]_?\d+\b[ *]*)+|(?-i:[IXYZ](?:\ [IXYZ]\b)+)
+    |(?:^[-+]\ *)?[^\s*:=]+(?:(?<=[\d.])\ *[-+]\ *[\d.]+(?:e[-+]?\d+)?[ij]\b)?""",
     re.VERBOSE | re.IGNORECASE,
 )
 _CELL = r'(?:^|{0})[ \t]*(?:"([^"]*)"[ \t]*(?={0}|$)|([^{0}]*))'
@@ -57,19 +57,17 @@ def read(document: Document, *, qubit_zero: str | None = None) -> Model:
     rows = list(_rows(text))
     if all(len(row.cells) == 1 for row in rows[1:]):
         rows = _paired(document, rows)
-    headings = [row.cells for row in _rows("\n".join(titles))]
-    columns = _named_columns(document, headings[-1], rows) if headings else None
+    headings = list(_rows("\n".join(titles)))
+    columns = _named_columns(document, headings[-1].cells, rows) if headings else None
     log_titles(document, [title for title in titles if title.strip()][: -1 if columns else None])
     found = [_split(document, row, columns) for row in rows]
-    for line, title in enumerate(titles, start=1):
-        if len(cells := _cells(title)) == 2 and any(
-            _is_label(cell) and len(cell) == len(found[-1][0]) > 1 for cell in cells
-        ):
-            raise _unreadable(document, Row(line, cells))
+    for heading in headings:
+        if _resembles(heading.cells, rows[-1].cells):
+            raise _unreadable(document, heading)
     parts = [numbers for _, numbers in found]
     if not columns:
         parts = _unnamed_parts(document, rows, parts)
-    check_decimal_marks(document, [(r.line, c) for r, p in zip(rows, parts) for c in p])
+    _check_spelling(document, [(row.line, c) for row, cells in zip(rows, parts) for c in cells])
     numbered = any(isinstance(label, tuple) and label for label, _ in found)
     terms = []
     for row, (label, _), cells in zip(rows, found, parts, strict=True):
@@ -91,7 +89,7 @@ def _rows(text: str) -> Iterator[Row]:
 
 def _cells(line: str) -> list[str]:
     line = line.strip(" ").removesuffix("+")
-    bare = _DECIMAL_COMMA.sub("0", re.sub(r'"[^"]*"', "0", line))
+    bare = _DECIMAL_COMMA.sub("0", re.sub(r'"[^"]*"', "quoted", line))
     if separator := next((mark for mark in ";|," if mark in bare), None):
         cells = [a or b for a, b in re.findall(_CELL.format(f"\\{separator}"), f" {line}")]
     else:
@@ -104,6 +102,16 @@ def _cells(line: str) -> list[str]:
 
 def _is_label(cell: str) -> bool:
     return bool(re.fullmatch(r"(?i)[IXYZ_ ]*[IXYZ]_*|([IXYZ]_?\d+[ *]*)+", cell))
+
+
+def _resembles(title: list[str], row: list[str]) -> bool:
+    """Whether a title has a row's number or label in its place, as a mistyped row would."""
+    title, row = ([cell for cell in cells if cell] for cells in (title, row))
+    return len(title) == len(row) and any(
+        None not in (parse_number(one), parse_number(other))
+        or (_is_label(one) and _is_label(other) and len(one) == len(other))
+        for one, other in zip(title, row)
+    )
 
 
 def _paired(document: Document, rows: list[Row]) -> list[Row]:
@@ -156,6 +164,7 @@ def _unnamed_parts(document: Document, rows: list[Row], parts: list[list[str]]) 
     """Each row's one number, after any that counts the rows and before an imaginary zero."""
     counts = [cells[0] for cells in parts]
     counted = any(counts == [str(k + start) for k in range(len(rows))] for start in (0, 1))
+    counted &= len(rows) > 1 and any(parse_number(c) for cells in parts for c in cells[1:])
     if counted and all(len(p) > 1 and not _is_label(r.cells[0]) for r, p in zip(rows, parts)):
         parts = [cells[1:] for cells in parts]
     for row, cells in zip(rows, parts, strict=True):
@@ -166,6 +175,16 @@ def _unnamed_parts(document: Document, rows: list[Row], parts: list[list[str]]) 
                 line=row.line,
             )
     return parts
+
+
+def _check_spelling(document: Document, numbers: list[tuple[int, str]]) -> None:
+    """Refuse numbers, each given with its line, that a spreadsheet may mean otherwise."""
+    check_decimal_marks(document, numbers)
+    if not any(cell.lstrip("(").startswith("-") for _, cell in numbers):
+        for line, cell in numbers:
+            if re.fullmatch(r"\([\d.,\s]+\)", cell):
+                cause = f"{cell[:30]} may be a spreadsheet's negative; write it with its sign"
+                raise document.error(cause, line=line)
 
 
 def _coefficient(document: Document, row: Row, cells: list[str]) -> complex:
