@@ -90,6 +90,8 @@ def _from_file(
     lone = telling & ~mirrored
     if not (lone | unequal).any():
         return _Choice(8, "each (ij|kl) is listed with an equal (ji|kl)")
+    if header.spin_blocks or header.spin_orbitals or indices[:, two_body].max() > header.orbitals:
+        p, q, r, s = (indices + 1) // 2
     # (ij|ij) and (ij|ji) have two copies each, which a short file may list both of by chance.
     fourfold = (np.minimum(p, q) != np.minimum(r, s)) | (np.maximum(p, q) != np.maximum(r, s))
     if complete[telling if (lone & fourfold & swappable).any() else present].all():
