@@ -90,9 +90,10 @@ def _symmetric_density(field: Any) -> Any:
     """A first density in which rounding has no say in how a degenerate shell is part filled."""
     import numpy as np
 
-    system = field.mol
-    fock = field.get_fock(dm=field.get_init_guess())
-    energies, orbitals = field.eig(fock, field.get_ovlp())
+    system, guess = field.mol, field.get_init_guess()
+    energies, orbitals = field.eig(field.get_fock(dm=guess), field.get_ovlp())
+    if not np.isin(system.nelec, np.flatnonzero(np.diff(energies) < 1e-7) + 1).any():
+        return guess
     occupations = sum((np.arange(len(energies)) < count) * 1.0 for count in system.nelec)
     orbitals = _canonical(field, orbitals, energies, np.zeros(len(energies)))
     return field.make_rdm1(orbitals, occupations)

@@ -84,7 +84,7 @@ def field_integrals(field: Any, name: str, *, keep_noise: bool) -> Integrals:
     energies = np.reshape(field.mo_energy if known else range(occupations.size), (-1, count))
     symmetry = Symmetry()
     if field.mol.natm and field.mol.nao == size:
-        density = sum(c * filling @ c.T for c, filling in zip(given, occupations))
+        density = (given * occupations[:, None] @ given.swapaxes(1, 2)).sum(axis=0)
         symmetry = basis_symmetry(field.mol, density)
     overlap = field.get_ovlp()
     orbitals, parities = zip(
@@ -117,7 +117,7 @@ def _clean(
 
     def zero(values: np.ndarray, where: np.ndarray) -> None:
         gone = abs(values[where])
-        sizes.append((np.count_nonzero(gone), gone.max(initial=0)))
+        sizes.append((int(np.count_nonzero(gone)), gone.max(initial=0)))
         values[where] = 0
 
     for flip in parities:
