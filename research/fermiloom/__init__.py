@@ -7,7 +7,8 @@ Names load on first use, so that importing the package costs nothing.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+import fermimap  # noqa: F401  It finds Numba a cache before any kernel loads.
+from fermiloom.version import __version__  # noqa: F401
 
 _EXPORTS = {
     "Model": "models",

@@ -13,8 +13,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import fermiloom
 from fermiloom.files import write_atomically
+from fermiloom.version import __version__
 
 FORMAT_VERSION = 1
 _PACKAGES = (
@@ -147,7 +147,7 @@ def _read(path: Path) -> Record:
 @cache
 def installed_versions() -> dict[str, str]:
     """Of the packages that bear on a result."""
-    versions = {"fermiloom": fermiloom.__version__}  # A checkout's metadata may be stale.
+    versions = {"fermiloom": __version__}  # A checkout's metadata may be stale.
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)

@@ -21,8 +21,10 @@ def active_model(model: Model, electrons: int, orbitals: int, *, spin: int | Non
     Orbitals are ranked by their occupation in it, then by the diagonal of its Fock matrix.
     """
     integrals, total = model.integrals, model.electrons
-    if integrals is None or total is None:
+    if integrals is None:
         raise ValueError(f"active needs a molecule's integrals, and {model.name} has none")
+    if total is None:
+        raise ValueError(f"{model.name} has no electron count; load it with electrons first")
     if spin is None:
         spin = total % 2 if model.spin is None else model.spin
     n, (n_core, odd) = integrals.n_orbitals, divmod(total - electrons, 2)

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import fermiloom
 from fermiloom.executor import open_executor, wants_cluster
 from fermiloom.hardware.devices import is_simulated
 from fermiloom.progress import track
@@ -15,6 +14,7 @@ from fermiloom.store import Store
 from fermiloom.studies.sweeping.plan import read_plan
 from fermiloom.studies.sweeping.point import Point, compute
 from fermiloom.studies.sweeping.result import Failure, Sweep, row_of
+from fermiloom.version import __version__
 
 _MOST_FAILED_WRITES = 10
 
@@ -66,7 +66,7 @@ def sweep(
         versions = ", ".join(sorted({ledger.outdated[point] for point in outdated}))
         warnings.warn(
             f"{len(outdated)} of the points were computed by Fermiloom {versions}, not by this "
-            f"{fermiloom.__version__}, and miss any correction since; --recompute renews them",
+            f"{__version__}, and miss any correction since; --recompute renews them",
             stacklevel=2,
         )
     counts = ledger.computed, len(rows) - ledger.computed, len(failures)
@@ -89,7 +89,7 @@ class _Ledger:
         if (record := self.store.load(point.definition)) is None:
             return False
         self.outdated.pop(point, None)
-        if (version := record.versions.get("fermiloom", "unknown")) != fermiloom.__version__:
+        if (version := record.versions.get("fermiloom", "unknown")) != __version__:
             self.outdated[point] = version
             if self.recompute:
                 return False

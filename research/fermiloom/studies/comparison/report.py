@@ -2,7 +2,6 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,6 +14,7 @@ from fermiloom.progress import track
 from fermiloom.studies.comparison import wording
 from fermiloom.studies.comparison.pictures import draw_costs, draw_weights
 from fermiloom.studies.comparison.result import Comparison
+from fermiloom.version import __version__
 from fermiloom.webpage import Markup, page, tag
 
 # Beyond these a drawing is slow, and too crowded to read.
@@ -48,7 +48,7 @@ def report_page(result: Comparison, systems: Sequence[System], command: str) -> 
         tag("div", _table(result), class_="wide"),
         *(tag("p", note, class_="note") for note in notes),
         *(_pictures(result, systems) if systems else ()),
-        tag("h2", f"Made by Fermiloom {version('fermiloom')}"),
+        tag("h2", f"Made by Fermiloom {__version__}"),
         tag("pre", command),
     )
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import fermiloom
 from fermiloom.store import Store
 from fermiloom.studies.sweeping.point import KIND
+from fermiloom.version import __version__
 
 if TYPE_CHECKING:
     import pandas
@@ -86,7 +86,7 @@ def load_sweep(folder: str | os.PathLike[str], *, command: str | None = None) ->
             varied[key] = None
     rows = [row_of(value["options"], varied, value["result"]) for value in values]
     rows.sort(key=lambda row: [_rank(row[key]) for key in varied])
-    outdated = sum(each.versions.get("fermiloom") != fermiloom.__version__ for each in records)
+    outdated = sum(each.versions.get("fermiloom") != __version__ for each in records)
     return Sweep(command, str(folder), tuple(varied), tuple(rows), 0, len(rows), 0, (), outdated)
 
 
