@@ -55,7 +55,7 @@ def test_a_command_has_its_options_and_no_others(name):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_command_has_its_json_keys(name):
     study = COMMANDS[name].study or getattr(fermiloom, name)
-    module = f"fermiloom.studies.{name}" if COMMANDS[name].study else study.__module__
+    module = f"fermiloom.studies.{name}.study" if COMMANDS[name].study else study.__module__
     import_module(module)
     keys = set(json_keys(study.__annotations__["return"], module))
     assert keys

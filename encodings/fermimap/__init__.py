@@ -14,9 +14,9 @@ from fermimap.kernel_cache import ensure_kernel_cache
 from fermimap.registry import build, names
 
 if TYPE_CHECKING:
-    from fermimap.custom import from_majoranas
+    from fermimap.algebra.paulis import PauliSum
     from fermimap.encoding import Encoding
-    from fermimap.paulis import PauliSum
+    from fermimap.maps.custom import from_majoranas
 
 __all__ = ["Encoding", "PauliSum", "build", "from_majoranas", "names"]
 
@@ -25,8 +25,8 @@ ensure_kernel_cache()
 # These load Numba, which a program that only lists the names should not wait for.
 _LAZY = {
     "Encoding": "fermimap.encoding",
-    "PauliSum": "fermimap.paulis",
-    "from_majoranas": "fermimap.custom",
+    "PauliSum": "fermimap.algebra.paulis",
+    "from_majoranas": "fermimap.maps.custom",
 }
 
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fermimap.ladders import Operator, read_ladders
-from fermimap.majoranas import MajoranaSum, expand
-from fermimap.paulis import PauliSum
+from fermimap.algebra.ladders import Operator, read_ladders
+from fermimap.algebra.majoranas import MajoranaSum, expand
+from fermimap.algebra.paulis import PauliSum
+from fermimap.algebra.rows import Rows
+from fermimap.algebra.strings import Strings
+from fermimap.algebra.summation import add_like_terms
 from fermimap.preparation import CliffordGate, cirq_circuit, fock_map, projection_gates
-from fermimap.rows import Rows
-from fermimap.strings import Strings
-from fermimap.summation import add_like_terms
 
 if TYPE_CHECKING:
     import cirq

@@ -5,8 +5,8 @@ from functools import reduce
 from operator import xor
 from typing import TYPE_CHECKING
 
-from fermimap.paulis import PauliSum, bits_of
-from fermimap.stabilizers import echelon_form, signed_paulis
+from fermimap.algebra.paulis import PauliSum, bits_of
+from fermimap.algebra.stabilizers import echelon_form, signed_paulis
 
 if TYPE_CHECKING:
     import cirq

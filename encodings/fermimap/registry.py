@@ -11,20 +11,20 @@ from fermimap.errors import NotApplicable
 from fermimap.naming import lookup
 
 if TYPE_CHECKING:
+    from fermimap.algebra.ladders import Operator
     from fermimap.encoding import Encoding
-    from fermimap.ladders import Operator
-    from fermimap.problem import ModeOrder, Problem
+    from fermimap.graphs.problem import ModeOrder, Problem
 
 # Each module has `build(problem, *, mode_order=its default, ...) -> Encoding`.
 _MODULES = {
-    "jordan-wigner": "fermimap.jordan_wigner",
-    "bravyi-kitaev": "fermimap.bravyi_kitaev",
-    "parity": "fermimap.parity",
-    "ternary-tree": "fermimap.ternary_tree",
-    "adaptive-tree": "fermimap.adaptive_tree",
-    "auxiliary": "fermimap.auxiliary",
-    "superfast": "fermimap.superfast",
-    "compact": "fermimap.compact",
+    "jordan-wigner": "fermimap.maps.jordan_wigner",
+    "bravyi-kitaev": "fermimap.maps.bravyi_kitaev",
+    "parity": "fermimap.maps.parity",
+    "ternary-tree": "fermimap.maps.ternary_tree",
+    "adaptive-tree": "fermimap.maps.adaptive_tree",
+    "auxiliary": "fermimap.maps.auxiliary",
+    "superfast": "fermimap.maps.superfast",
+    "compact": "fermimap.maps.compact",
 }
 _ALIASES = {"jw": "jordan-wigner", "bk": "bravyi-kitaev", "aux": "auxiliary"}
 MOST_MODES = 10_000_000
@@ -71,9 +71,9 @@ def build(
         taper: Remove a qubit for each parity that the Hamiltonian conserves.
         **options: The encoding's own, such as the auxiliary encoding's `angle`.
     """
-    from fermimap.ladders import count_modes
-    from fermimap.problem import Problem
-    from fermimap.symmetry import conserved_parities
+    from fermimap.algebra.ladders import count_modes
+    from fermimap.graphs.problem import Problem
+    from fermimap.graphs.symmetry import conserved_parities
     from fermimap.tapering import tapered
 
     if isinstance(name, str):
@@ -111,8 +111,8 @@ def build(
 
 def _given(source: Any, n_modes: int | None, taper: bool) -> "Encoding":
     """A user's table or code as it stands."""
-    from fermimap.binary_code import SectorCode, from_binary_code
-    from fermimap.custom import Table
+    from fermimap.maps.binary_code import SectorCode, from_binary_code
+    from fermimap.maps.custom import Table
 
     given = from_binary_code(source) if is_binary_code(source) else source
     if not isinstance(given, Table | SectorCode):
@@ -130,7 +130,7 @@ def _given(source: Any, n_modes: int | None, taper: bool) -> "Encoding":
 def _placed(
     given: "Encoding", problem: "Problem", *, mode_order: "ModeOrder" = "natural"
 ) -> "Encoding":
-    from fermimap.ordering import table_encoding
+    from fermimap.maps.tables import table_encoding
 
     if not given.fixed_parities:
         return table_encoding(given.name, given.generators, problem, mode_order)

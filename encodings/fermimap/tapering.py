@@ -12,12 +12,12 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from fermimap.algebra.paulis import PauliSum, bits_of
+from fermimap.algebra.rows import Rows
+from fermimap.algebra.stabilizers import Pauli, signed_paulis
+from fermimap.algebra.strings import Strings
 from fermimap.encoding import Encoding
 from fermimap.errors import NotApplicable
-from fermimap.paulis import PauliSum, bits_of
-from fermimap.rows import Rows
-from fermimap.stabilizers import Pauli, signed_paulis
-from fermimap.strings import Strings
 
 
 @dataclass(frozen=True, eq=False)

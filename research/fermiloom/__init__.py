@@ -12,28 +12,28 @@ from fermiloom.version import __version__  # noqa: F401
 
 _EXPORTS = {
     "Model": "models",
-    "circuit": "studies.circuit",
-    "compare": "studies.compare",
+    "circuit": "studies.circuit.study",
+    "compare": "studies.compare.study",
     "csf_model": "models.csf",
-    "encode": "studies.encode",
-    "evolve": "studies.evolve",
+    "encode": "studies.encode.study",
+    "evolve": "studies.evolve.study",
     "figures": "papers.figures",
     "hubbard": "models",
-    "levels": "studies.levels",
+    "levels": "studies.levels.study",
     "load_model": "models.load",
-    "merge_scans": "studies.spectroscopy.merging",
-    "load_sweep": "studies.sweeping.result",
-    "noise": "studies.noise",
-    "packet": "studies.packet",
-    "spectrum": "studies.spectrum",
+    "merge_scans": "studies.spectrum.merging",
+    "load_sweep": "studies.sweep.result",
+    "noise": "studies.noise.study",
+    "packet": "studies.packet.study",
+    "spectrum": "studies.spectrum.study",
     "spinless": "models",
-    "herald": "studies.spectroscopy.heralding",
-    "lift_degeneracy": "studies.spectroscopy.degeneracy",
-    "phase_estimation": "studies.spectroscopy.phase_estimation",
-    "probe_together": "studies.spectroscopy.probes",
-    "sweep": "studies.sweep",
-    "trotter": "studies.trotter",
-    "thermal": "studies.thermal",
+    "herald": "studies.spectrum.heralding",
+    "lift_degeneracy": "studies.spectrum.degeneracy",
+    "phase_estimation": "studies.spectrum.phase_estimation",
+    "probe_together": "studies.spectrum.probes",
+    "sweep": "studies.sweep.study",
+    "trotter": "studies.trotter.study",
+    "thermal": "studies.thermal.study",
     "xyz": "models",
 }
 
@@ -45,23 +45,23 @@ if TYPE_CHECKING:
     from fermiloom.models.csf import csf_model as csf_model
     from fermiloom.models.load import load_model as load_model
     from fermiloom.papers.figures import figures as figures
-    from fermiloom.studies.circuit import circuit as circuit
-    from fermiloom.studies.compare import compare as compare
-    from fermiloom.studies.encode import encode as encode
-    from fermiloom.studies.evolve import evolve as evolve
-    from fermiloom.studies.levels import levels as levels
-    from fermiloom.studies.noise import noise as noise
-    from fermiloom.studies.packet import packet as packet
-    from fermiloom.studies.spectroscopy.degeneracy import lift_degeneracy as lift_degeneracy
-    from fermiloom.studies.spectroscopy.heralding import herald as herald
-    from fermiloom.studies.spectroscopy.merging import merge_scans as merge_scans
-    from fermiloom.studies.spectroscopy.phase_estimation import phase_estimation as phase_estimation
-    from fermiloom.studies.spectroscopy.probes import probe_together as probe_together
-    from fermiloom.studies.spectrum import spectrum as spectrum
-    from fermiloom.studies.sweep import sweep as sweep
-    from fermiloom.studies.sweeping.result import load_sweep as load_sweep
-    from fermiloom.studies.thermal import thermal as thermal
-    from fermiloom.studies.trotter import trotter as trotter
+    from fermiloom.studies.circuit.study import circuit as circuit
+    from fermiloom.studies.compare.study import compare as compare
+    from fermiloom.studies.encode.study import encode as encode
+    from fermiloom.studies.evolve.study import evolve as evolve
+    from fermiloom.studies.levels.study import levels as levels
+    from fermiloom.studies.noise.study import noise as noise
+    from fermiloom.studies.packet.study import packet as packet
+    from fermiloom.studies.spectrum.degeneracy import lift_degeneracy as lift_degeneracy
+    from fermiloom.studies.spectrum.heralding import herald as herald
+    from fermiloom.studies.spectrum.merging import merge_scans as merge_scans
+    from fermiloom.studies.spectrum.phase_estimation import phase_estimation as phase_estimation
+    from fermiloom.studies.spectrum.probes import probe_together as probe_together
+    from fermiloom.studies.spectrum.study import spectrum as spectrum
+    from fermiloom.studies.sweep.result import load_sweep as load_sweep
+    from fermiloom.studies.sweep.study import sweep as sweep
+    from fermiloom.studies.thermal.study import thermal as thermal
+    from fermiloom.studies.trotter.study import trotter as trotter
 else:
     __all__ = list(_EXPORTS)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 import fermiloom
 from fermiloom.models.model import Model
-from fermiloom.models.states import initial_bits
+from fermiloom.states.bits import initial_bits
 
 TIME, STEPS = 1.0, 10
 Simulator = Callable[[], np.ndarray]

@@ -64,7 +64,7 @@ def test_kernels_load_with_no_writable_install_or_home(tmp_path, first):
     blocked = copy / "__pycache__"  # A file in a folder's place stops even root.
     blocked.touch()
     steps = ["import fermimap", first] if "assert" in first else [first, "import fermimap"]
-    code = f"import sys; {'; '.join(steps)}; import fermimap.bits"
+    code = f"import sys; {'; '.join(steps)}; import fermimap.algebra.bits"
     environment = {"HOME": str(blocked), "TMPDIR": str(tmp_path), "PYTHONPATH": str(tmp_path)}
     subprocess.run([sys.executable, "-c", code], env=environment, cwd=tmp_path, check=True)
     (cache,) = tmp_path.glob("fermimap-kernels-*")

@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 import fermiloom
 import fermimap
-from fermimap import adaptive_tree
+from fermimap.algebra.stabilizers import signed_paulis
 from fermimap.errors import NotApplicable
-from fermimap.ordering import placed
-from fermimap.problem import Problem
-from fermimap.stabilizers import signed_paulis
-from fermimap.trees import tree_table
+from fermimap.graphs.ordering import placed
+from fermimap.graphs.problem import Problem
+from fermimap.maps import adaptive_tree
+from fermimap.maps.trees import tree_table
 from reference import grid, hopping, matrix, random_hamiltonian, random_on
 
 WATER = fermiloom.load_model("water").operator

@@ -2,8 +2,8 @@ import openfermion as of
 import pytest
 
 from fermiloom import load_model
-from fermimap.majoranas import MajoranaSum
-from fermimap.symmetry import conserved_numbers, conserved_parities
+from fermimap.algebra.majoranas import MajoranaSum
+from fermimap.graphs.symmetry import conserved_numbers, conserved_parities
 from reference import random_hamiltonian
 
 HUBBARD = of.fermi_hubbard(2, 2, 1.0, 4.0)

@@ -21,7 +21,7 @@ from fermiloom.models.active_space import frozen
 from fermiloom.models.molecules import molecule
 from fermiloom.models.readers import geometry, molecular_data
 from fermiloom.models.readers.document import Document
-from fermiloom.models.states import initial_bits
+from fermiloom.states.bits import initial_bits
 
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "inputs"
 ATOMS = "O 0 0 0\nH 0.757 0.586 0\nH -0.757 0.586 0\n"

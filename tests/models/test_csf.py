@@ -6,7 +6,7 @@ from fermiloom import csf_model, levels, load_model
 from fermiloom.models.active_space import frozen
 from fermiloom.models.csf import csf_hamiltonian, csf_labels, determinants_of
 from fermiloom.models.operators import matrix_operator
-from fermiloom.models.states import initial_bits
+from fermiloom.states.bits import initial_bits
 from reference import matrix
 
 

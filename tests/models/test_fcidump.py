@@ -16,7 +16,7 @@ from fermiloom.models.integrals import Integrals
 from fermiloom.models.load import load_model
 from fermiloom.models.readers import fcidump
 from fermiloom.models.readers.document import Document
-from fermiloom.models.states import initial_bits
+from fermiloom.states.bits import initial_bits
 
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "inputs"
 INDEX = SAMPLES / "energies.json"

@@ -10,8 +10,8 @@ from qiskit.quantum_info import Pauli, SparsePauliOp
 
 from fermiloom.circuits.register import encode_model
 from fermiloom.models import load_model
-from fermiloom.studies.evolution.quench import encoded_observables
-from fermimap.paulis import PauliSum
+from fermiloom.studies.evolve.quench import encoded_observables
+from fermimap.algebra.paulis import PauliSum
 
 q = cirq.LineQubit.range(4)
 TERMS = {((0, "X"), (1, "Y")): 0.5, ((3, "Z"),): 1e-14, (): 2}

@@ -8,7 +8,7 @@ import pytest
 
 from fermiloom.models import hubbard, load_model, spinless, xyz
 from fermiloom.models.load_lattice import load_lattice
-from fermiloom.models.states import initial_bits
+from fermiloom.states.bits import initial_bits
 
 
 @pytest.mark.parametrize("periodic", [False, True])

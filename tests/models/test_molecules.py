@@ -7,7 +7,7 @@ import pytest
 
 from fermiloom.models import determinants, load_model
 from fermiloom.models.integrals import Integrals
-from fermiloom.models.states import initial_bits
+from fermiloom.states.bits import initial_bits
 
 
 def diagonal_energy(operator, bits):

@@ -54,7 +54,7 @@ def test_scaling_follows_the_closed_forms(monkeypatch):
 
 
 def test_eight_encodings_differ_in_style_and_a_refusal_is_noted(monkeypatch, tmp_path):
-    modules = {f"encoding-{k}": "fermimap.jordan_wigner" for k in range(8)}
+    modules = {f"encoding-{k}": "fermimap.maps.jordan_wigner" for k in range(8)}
     monkeypatch.setattr(registry, "_MODULES", modules)
     build = fermimap.build
 

@@ -18,7 +18,7 @@ from fermiloom.simulation.noise.faults import Rates
 from fermiloom.simulation.noise.kernels import final_state
 from fermiloom.simulation.noise.rotations import Rotations
 from fermiloom.simulation.noise.trajectories import experiment, sample
-from fermiloom.studies.noise import with_check_gates
+from fermiloom.studies.noise.study import with_check_gates
 
 PAULIS = {"I": np.eye(2), "X": np.eye(2)[::-1], "Y": [[0, -1j], [1j, 0]], "Z": np.diag([1, -1])}
 RING = {"model": "spinless", "lattice": "2x2"}

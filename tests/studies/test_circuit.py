@@ -10,7 +10,7 @@ from scipy.linalg import expm
 import fermiloom
 import fermimap
 import reference
-from fermiloom.studies.circuit import export
+from fermiloom.studies.circuit.study import export
 
 
 @pytest.mark.parametrize("version", [2, 3])

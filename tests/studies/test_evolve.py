@@ -5,7 +5,7 @@ import sympy
 
 import fermiloom
 import fermimap
-from fermiloom.simulation import qsim
+from fermiloom.simulation.qsim import running as qsim
 from reference import basis_vector, evolved, exact_populations, grid, matrix, random_on
 
 HAMILTONIAN = random_on(grid(3, 2), 3) + of.FermionOperator("[0^ 1^ 3 5] + [5^ 3^ 1 0]", 0.4)

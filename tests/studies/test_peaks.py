@@ -11,8 +11,8 @@ from openfermion import QubitOperator, get_sparse_operator
 from scipy.interpolate import CubicSpline
 
 import fermiloom
-from fermiloom.studies.spectroscopy.adaptive import adaptive_scan
-from fermiloom.studies.spectroscopy.peaks import Peak, find_peaks
+from fermiloom.studies.spectrum.adaptive import adaptive_scan
+from fermiloom.studies.spectrum.peaks import Peak, find_peaks
 
 pytestmark = pytest.mark.filterwarnings("error:the grid is too coarse")
 

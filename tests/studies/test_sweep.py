@@ -13,8 +13,8 @@ from fermiloom import load_sweep, sweep
 from fermiloom.cli import main
 from fermiloom.serialize import to_json
 from fermiloom.store import Store, key_of
-from fermiloom.studies.sweeping.plan import USUAL_PARAMETERS, read_plan
-from fermiloom.studies.sweeping.point import STUDIES
+from fermiloom.studies.sweep.plan import USUAL_PARAMETERS, read_plan
+from fermiloom.studies.sweep.point import STUDIES
 
 STORED = Path(__file__).parent / "sweep-format-1"
 DIMER = {"command": "levels", "model": "hubbard", "lattice": "2", "electrons": 2, "count": 1}

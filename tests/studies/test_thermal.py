@@ -14,11 +14,11 @@ from scipy.linalg import expm, sqrtm
 import fermiloom
 from fermiloom.circuits.register import encode_model
 from fermiloom.cli import main
-from fermiloom.studies.thermalizer.distributions import DISTRIBUTIONS
-from fermiloom.studies.thermalizer.kernels import adjoint_gradient, rotated
-from fermiloom.studies.thermalizer.measuring import Sampler, settings_for
-from fermiloom.studies.thermalizer.network import Network
-from fermiloom.studies.thermalizer.training import Thermalizer
+from fermiloom.studies.thermal.distributions import DISTRIBUTIONS
+from fermiloom.studies.thermal.kernels import adjoint_gradient, rotated
+from fermiloom.studies.thermal.measuring import Sampler, settings_for
+from fermiloom.studies.thermal.network import Network
+from fermiloom.studies.thermal.training import Thermalizer
 
 COUPLINGS = "jx=1,jy=0.7,jz=0.4,hz=0.3"
 ODD = QubitOperator("0.5 [X0 Y1 Z2] + 0.8 [Z0 Z1] + 0.4 [Y2] + 0.3 [X0] - 0.6 [Y1 Y2] + 2 []")

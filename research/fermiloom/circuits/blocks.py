@@ -10,7 +10,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import product
 
-from fermimap.majoranas import MajoranaSum
+from fermimap.algebra.majoranas import MajoranaSum
 
 Monomial = tuple[int, ...]
 Terms = dict[Monomial, complex]

@@ -15,12 +15,12 @@ import numpy as np
 
 from fermiloom.circuits.spins import Spins
 from fermiloom.circuits.system import Layer, System
-from fermimap.jordan_wigner import majorana_table
-from fermimap.majoranas import MajoranaSum
+from fermimap.algebra.majoranas import MajoranaSum
+from fermimap.algebra.rows import Rows
+from fermimap.algebra.strings import POWERS_OF_I
+from fermimap.algebra.summation import add_like_terms
+from fermimap.maps.jordan_wigner import majorana_table
 from fermimap.memory import require_memory
-from fermimap.rows import Rows
-from fermimap.strings import POWERS_OF_I
-from fermimap.summation import add_like_terms
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fermimap.paulis import X, Y, Z
+from fermimap.algebra.paulis import X, Y, Z
 from fermimap.preparation import cirq_gates, on_register
 
 if TYPE_CHECKING:

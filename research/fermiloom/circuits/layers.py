@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from fermiloom.circuits.blocks import Block
-from fermimap.bits import words_of
+from fermimap.algebra.bits import words_of
 
 T = TypeVar("T")
 

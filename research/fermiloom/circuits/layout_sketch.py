@@ -10,9 +10,9 @@ import numpy as np
 from fermiloom.circuits.system import System
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.model import Model
-from fermimap.auxiliary.encoding import AuxiliaryEncoding
-from fermimap.edges import EdgeEncoding
-from fermimap.problem import Problem
+from fermimap.graphs.problem import Problem
+from fermimap.maps.auxiliary.encoding import AuxiliaryEncoding
+from fermimap.maps.edges import EdgeEncoding
 from fermimap.tapering import Tapered
 
 Pairs = Sequence[Sequence[int]]

@@ -10,11 +10,11 @@ from fermiloom.circuits.spins import Spins
 from fermiloom.circuits.system import System
 from fermiloom.models.model import Model
 from fermiloom.models.readers.majorana_table import read_encoding
-from fermiloom.models.states import initial_bits
-from fermimap.binary_code import SectorCode, from_binary_code
-from fermimap.custom import Table
+from fermiloom.states.bits import initial_bits
 from fermimap.encoding import Encoding
 from fermimap.errors import NotApplicable
+from fermimap.maps.binary_code import SectorCode, from_binary_code
+from fermimap.maps.custom import Table
 from fermimap.registry import full_name, is_binary_code
 from fermimap.tapering import tapered
 

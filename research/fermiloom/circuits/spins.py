@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from fermiloom.models.expansion import spin_monomials
+from fermimap.algebra.paulis import PauliSum, X, Y
+from fermimap.algebra.rows import Rows
+from fermimap.algebra.strings import Strings
 from fermimap.encoding import Encoding
-from fermimap.paulis import PauliSum, X, Y
-from fermimap.rows import Rows
-from fermimap.strings import Strings
 
 
 @dataclass(frozen=True, eq=False)

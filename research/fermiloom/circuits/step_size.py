@@ -10,7 +10,7 @@ import warnings
 import numpy as np
 
 from fermiloom.circuits.system import System
-from fermimap.majoranas import flipped_modes
+from fermimap.algebra.majoranas import flipped_modes
 
 _SAFE_ANGLE = 2.0
 _STRANG_ANGLE = math.sqrt(24)  # Strang's step misjudges an amplitude by `(frequency dt)^2 / 24`.

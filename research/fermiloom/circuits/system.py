@@ -12,11 +12,11 @@ import numpy as np
 from fermiloom.circuits.blocks import Block, Terms, split_into_blocks
 from fermiloom.circuits.layers import arrange
 from fermiloom.models.model import Model
+from fermimap.algebra.majoranas import MajoranaSum, flipped_modes
+from fermimap.algebra.paulis import PauliSum
+from fermimap.algebra.rows import Rows
 from fermimap.encoding import Encoding
-from fermimap.majoranas import MajoranaSum, flipped_modes
-from fermimap.paulis import PauliSum
-from fermimap.rows import Rows
-from fermimap.symmetry import conserved_numbers, conserved_parities
+from fermimap.graphs.symmetry import conserved_numbers, conserved_parities
 
 _HERMITIAN_TOLERANCE = 1e-10
 

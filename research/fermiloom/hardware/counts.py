@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fermiloom.hardware import readout
-from fermiloom.simulation.distributions import Distribution, distribution
+from fermiloom.states.distributions import Distribution, distribution
 
 REPLICAS = 64
 

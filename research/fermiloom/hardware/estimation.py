@@ -9,7 +9,7 @@ import numpy as np
 
 from fermiloom.hardware.backend import Backend, Program
 from fermiloom.hardware.jobs import Share, split
-from fermimap.paulis import PauliSum
+from fermimap.algebra.paulis import PauliSum
 
 if TYPE_CHECKING:
     import cirq

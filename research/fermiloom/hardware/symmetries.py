@@ -8,9 +8,9 @@ import stim
 
 from fermiloom.circuits.gates import Gate
 from fermiloom.circuits.system import System
+from fermimap.algebra.paulis import PauliSum, Z
+from fermimap.algebra.rows import Rows
 from fermimap.encoding import read_out
-from fermimap.paulis import PauliSum, Z
-from fermimap.rows import Rows
 
 _X = 1
 """As Stim numbers it."""

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from fermiloom.circuits.gates import TO_Z, Gate
-from fermimap.paulis import X, Y, Z
+from fermimap.algebra.paulis import X, Y, Z
 
 MOST_QUBITS = 4
 _PAULIS = {X: np.array([[0, 1], [1, 0]]), Y: np.array([[0, -1j], [1j, 0]]), Z: np.diag([1, -1])}

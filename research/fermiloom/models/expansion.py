@@ -6,10 +6,10 @@ import numpy as np
 
 from fermiloom.models.model import Model
 from fermiloom.models.rounding import made_conserving, made_hermitian
-from fermimap.majoranas import MajoranaSum
-from fermimap.paulis import PauliSum, X, Y, Z
-from fermimap.rows import Rows
-from fermimap.strings import POWERS_OF_I
+from fermimap.algebra.majoranas import MajoranaSum
+from fermimap.algebra.paulis import PauliSum, X, Y, Z
+from fermimap.algebra.rows import Rows
+from fermimap.algebra.strings import POWERS_OF_I
 
 
 def monomials_of(model: Model) -> MajoranaSum:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fermiloom.models.integrals import Integrals
     from fermiloom.models.lattice import Lattice
-    from fermimap.majoranas import MajoranaSum
+    from fermimap.algebra.majoranas import MajoranaSum
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,9 +8,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from fermimap.majoranas import MajoranaSum, unpaired_mask
-from fermimap.rows import Rows
-from fermimap.symmetry import conserved_numbers
+from fermimap.algebra.majoranas import MajoranaSum, unpaired_mask
+from fermimap.algebra.rows import Rows
+from fermimap.graphs.symmetry import conserved_numbers
 
 SINGLE_PRECISION = 2e-6
 """Relative to the largest coefficient: a few roundings of a 32-bit number."""

@@ -6,9 +6,9 @@ import numpy as np
 from numba import njit
 
 from fermiloom.simulation.states import State
-from fermimap.bits import popcount
-from fermimap.paulis import PauliSum
-from fermimap.strings import POWERS_OF_I
+from fermimap.algebra.bits import popcount
+from fermimap.algebra.paulis import PauliSum
+from fermimap.algebra.strings import POWERS_OF_I
 
 _ROW_BITS = 10
 

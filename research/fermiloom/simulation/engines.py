@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fermiloom.circuits.formulas import schedule
 from fermiloom.circuits.system import System
-from fermiloom.simulation import qsim
+from fermiloom.simulation.qsim import running as qsim
 from fermiloom.simulation.states import State
 from fermiloom.simulation.subspace.basis import format_count, require_subspace
 from fermiloom.simulation.subspace.dynamics import exact_states, trotter_states

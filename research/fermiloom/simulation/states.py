@@ -6,7 +6,7 @@ from numbers import Integral
 
 import numpy as np
 
-from fermimap.paulis import PauliSum
+from fermimap.algebra.paulis import PauliSum
 
 _SAMPLING_CHUNK = 1 << 16
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fermiloom.circuits.gates import Gate, gather, inverse
 from fermiloom.circuits.synthesis.cliffords import controlled, turn
-from fermimap.paulis import PauliSum, X, Z
+from fermimap.algebra.paulis import PauliSum, X, Z
 
 
 @dataclass(frozen=True)

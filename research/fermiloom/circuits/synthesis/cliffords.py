@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fermiloom.circuits.gates import ROTATIONS, Gate, inverse
-from fermimap.paulis import X, Y, Z
+from fermimap.algebra.paulis import X, Y, Z
 
 _MATRICES = {
     "H": np.array([[1, 1], [1, -1]]) / 2**0.5,

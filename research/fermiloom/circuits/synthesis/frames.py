@@ -10,9 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from fermiloom.circuits.gates import Gate
-from fermimap.paulis import PauliSum, Y
-from fermimap.rows import Rows
-from fermimap.strings import POWERS_OF_I
+from fermimap.algebra.paulis import PauliSum, Y
+from fermimap.algebra.rows import Rows
+from fermimap.algebra.strings import POWERS_OF_I
 
 
 def unmixing(parities: PauliSum) -> list[Gate]:

@@ -11,8 +11,8 @@ import numpy as np
 from fermiloom.circuits.gates import ROTATIONS, Gate, cirq_operations, inverse
 from fermiloom.circuits.synthesis.cliffords import controlled, turn
 from fermiloom.circuits.synthesis.search import search, way_back
-from fermimap.paulis import LETTERS, X, Z
-from fermimap.rows import Rows
+from fermimap.algebra.paulis import LETTERS, X, Z
+from fermimap.algebra.rows import Rows
 
 # How fast a rotation's worth decays with the number of others that block it, the bonus of one
 # that is free to run, and the power of its weight that divides its worth.

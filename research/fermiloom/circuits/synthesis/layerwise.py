@@ -8,7 +8,7 @@ from fermiloom.circuits.layers import first_fit
 from fermiloom.circuits.synthesis.bonds import as_bond
 from fermiloom.circuits.synthesis.greedy import there_and_back
 from fermiloom.circuits.synthesis.strings import bond_gates
-from fermimap.paulis import PauliSum
+from fermimap.algebra.paulis import PauliSum
 
 _WIDEST_SEARCHED = 64
 

@@ -12,8 +12,8 @@ from fermiloom.circuits.synthesis.frames import conjugated, unmixing
 from fermiloom.circuits.synthesis.greedy import Walk, find_walk
 from fermiloom.circuits.synthesis.layerwise import layer_gates
 from fermiloom.circuits.system import Layer, System
+from fermimap.algebra.rows import Rows
 from fermimap.memory import require_memory
-from fermimap.rows import Rows
 
 _MOST_QUBITS_WALKED = 100
 _MOST_LAYERS_APART = 100  # With more, as in a molecule, a walk takes under half the gates.

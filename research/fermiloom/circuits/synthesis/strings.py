@@ -7,7 +7,7 @@ from dataclasses import replace
 from fermiloom.circuits.gates import Gate, count_cnots, gather, inverse
 from fermiloom.circuits.synthesis.bonds import Bond, alone, core, cz_then_cnot, under_parity
 from fermiloom.circuits.synthesis.cliffords import controlled, turn
-from fermimap.paulis import X, Y, Z
+from fermimap.algebra.paulis import X, Y, Z
 
 
 def bond_gates(bonds: list[Bond]) -> list[Gate]:

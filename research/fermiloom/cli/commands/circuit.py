@@ -11,7 +11,7 @@ from fermiloom.cli.command import Command, PictureAdvice
 from fermiloom.cli.tables import Column, Table, counted, mode_order_notice
 
 if TYPE_CHECKING:
-    from fermiloom.studies.circuit import Export
+    from fermiloom.studies.circuit.study import Export
 
 _MOST_MODES_LISTED = 32
 
@@ -23,7 +23,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def study(**given: Any) -> Export:
-    from fermiloom.studies.circuit import export
+    from fermiloom.studies.circuit.study import export
 
     return export(**given)
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from fermiloom.cli import options
 from fermiloom.cli.command import Command
 from fermiloom.cli.tables import Column, Table, field_column
-from fermiloom.studies.comparison import wording
+from fermiloom.studies.compare import wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.comparison.result import Comparison
+    from fermiloom.studies.compare.result import Comparison
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def report(result: Comparison) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: Comparison) -> None:
-    from fermiloom.studies.comparison.pictures import draw_comparison
+    from fermiloom.studies.compare.plots import draw_comparison
 
     draw_comparison(figure, result)
 

@@ -14,7 +14,7 @@ from fermiloom.cli.tables import Column, Table, counted, joined, mode_order_noti
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.encode import Encoded
+    from fermiloom.studies.encode.study import Encoded
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fermiloom.hardware.plan import PlannedJob
-    from fermiloom.studies.evolution.result import Evolution
+    from fermiloom.studies.evolve.result import Evolution
 
 _OUTCOMES_SHOWN = 10
 
@@ -80,7 +80,7 @@ def report(result: Evolution) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: Evolution) -> None:
-    from fermiloom.studies.evolution.pictures import draw_evolution
+    from fermiloom.studies.evolve.plots import draw_evolution
 
     draw_evolution(figure, result, title(result))
 

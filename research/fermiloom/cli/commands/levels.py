@@ -14,7 +14,7 @@ from fermiloom.cli.tables import Column, Table, counted, joined
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.levels import Levels
+    from fermiloom.studies.levels.study import Levels
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from fermiloom.cli.tables import Column, Table, counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.noise import NoiseErrors
+    from fermiloom.studies.noise.study import NoiseErrors
 
 _SHOWN = (
     ("encoding", "encoding", ""),
@@ -70,7 +70,7 @@ def table(result: NoiseErrors) -> Table:
 
 
 def report(result: NoiseErrors) -> Iterator[str | Table]:
-    from fermiloom.studies.noise_pictures import FEW_SURVIVORS
+    from fermiloom.studies.noise.plots import FEW_SURVIVORS
 
     yield title(result)
     yield [Column(name, [getattr(r, key) for r in result.rows], s) for name, key, s in _SHOWN]
@@ -90,7 +90,7 @@ def report(result: NoiseErrors) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: NoiseErrors) -> None:
-    from fermiloom.studies.noise_pictures import draw_rows
+    from fermiloom.studies.noise.plots import draw_rows
 
     figure.set_size_inches(10, 4.2)
     draw_rows(figure, {"": [asdict(row) for row in result.rows]})

@@ -13,7 +13,7 @@ from fermiloom.cli.tables import Column, Table, counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.packets.result import Packet
+    from fermiloom.studies.packet.result import Packet
 
 _PRINTED_INTERVALS = 10
 
@@ -86,7 +86,7 @@ def report(result: Packet) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: Packet) -> None:
-    from fermiloom.studies.packets.pictures import draw_density, draw_potential
+    from fermiloom.studies.packet.plots import draw_density, draw_potential
 
     particles = result.widths.shape[1]
     figure.set_size_inches(10, 0.8 + 3 * particles)

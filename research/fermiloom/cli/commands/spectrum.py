@@ -13,7 +13,7 @@ from fermiloom.cli.tables import Column, Table, counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.spectroscopy.result import Spectrum
+    from fermiloom.studies.spectrum.result import Spectrum
 
 _MOST_LABELS = 12
 _LOWEST_LABEL = 0.025

@@ -18,7 +18,7 @@ from fermiloom.files import write_atomically
 from fermiloom.plotting import PICTURE_SUFFIXES
 
 if TYPE_CHECKING:
-    from fermiloom.studies.sweeping.result import Sweep
+    from fermiloom.studies.sweep.result import Sweep
 
 _MOST_LINES, _MOST_FAILURES, _MOST_COLUMNS = 40, 10, 12
 _LONGEST_SPREAD = 16
@@ -95,7 +95,7 @@ def report(result: Sweep) -> Iterator[str | Table]:
 
 def _excerpt(result: Sweep) -> Iterator[str | Table]:
     """The varied values, the main result, and the others that differ between lines."""
-    from fermiloom.studies.sweeping.drawing import MAIN_RESULTS
+    from fermiloom.studies.sweep.plots import MAIN_RESULTS
 
     whole, leading = table(result), (*result.varied, *MAIN_RESULTS[result.command], "simulated")
     shown = [

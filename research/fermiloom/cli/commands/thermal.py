@@ -13,7 +13,7 @@ from fermiloom.cli.tables import Column, Table, counted, field_column
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.thermalizer.result import Thermal
+    from fermiloom.studies.thermal.result import Thermal
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -87,7 +87,7 @@ def report(result: Thermal) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: Thermal) -> None:
-    from fermiloom.studies.thermalizer.drawing import QUANTITIES, draw_quantity
+    from fermiloom.studies.thermal.plots import QUANTITIES, draw_quantity
 
     figure.set_size_inches(8, 6)
     for axes, key in zip(figure.subplots(2, 2).flat, QUANTITIES):

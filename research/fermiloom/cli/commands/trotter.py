@@ -14,7 +14,7 @@ from fermiloom.cli.tables import Table, field_column, joined
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fermiloom.studies.trotter import TrotterErrors
+    from fermiloom.studies.trotter.study import TrotterErrors
 
 _STYLES = {"formula": "", "steps": "", "two_qubit_gates": "", "error": ".2e"}
 
@@ -44,7 +44,7 @@ def report(result: TrotterErrors) -> Iterator[str | Table]:
 
 
 def draw(figure: Figure, result: TrotterErrors) -> None:
-    from fermiloom.studies.trotter_pictures import draw_errors
+    from fermiloom.studies.trotter.plots import draw_errors
 
     figure.set_size_inches(9, 4.2)
     draw_errors(figure, list(figure.subplots(1, 2, sharey=True)), [asdict(r) for r in result.rows])

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 def read_encoding(path: str | os.PathLike[str]) -> "Encoding":
     """The encoding, named after its file."""
-    from fermimap.custom import from_majoranas
+    from fermimap.maps.custom import from_majoranas
 
     document = open_document(path)
     lines = (line.partition("#")[0].strip() for line in document.text.splitlines())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import fermimap
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.studies.noise_pictures import FEW_SURVIVORS, draw_rows
+from fermiloom.studies.noise.plots import FEW_SURVIVORS, draw_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +27,7 @@ SETTINGS: dict[str, Any] = {
 
 def errors() -> Numbers:
     """The rows of `noise` on each lattice."""
-    from fermiloom.studies.noise import noise
+    from fermiloom.studies.noise.study import noise
 
     results = {k: noise(lattice=k, trajectories=n, **SETTINGS) for k, n in TRAJECTORIES.items()}
     return {f"Hubbard {k}": [asdict(row) for row in result.rows] for k, result in results.items()}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import fermimap
 from fermiloom.models.load import load_model
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.studies.compare import compare
+from fermiloom.studies.compare.study import compare
 from fermiloom.studies.encoding_styles import line_styles
 
 if TYPE_CHECKING:

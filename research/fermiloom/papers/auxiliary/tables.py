@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, cast
 from fermiloom.papers.auxiliary.graphs import FOUR_MODES, encoded
 from fermiloom.papers.figure import Numbers, PaperFigure
 from fermiloom.plotting import COLOURS
-from fermimap.auxiliary.encoding import AuxiliaryEncoding
-from fermimap.paulis import PauliSum
+from fermimap.algebra.paulis import PauliSum
+from fermimap.maps.auxiliary.encoding import AuxiliaryEncoding
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

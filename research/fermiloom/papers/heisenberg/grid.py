@@ -10,8 +10,8 @@ from fermiloom.circuits.drawing import columns_of, draw_columns
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.circuits.grid import Grid, step_parts
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.studies.packet import packet
-from fermiloom.studies.packets.pictures import draw_density
+from fermiloom.studies.packet.plots import draw_density
+from fermiloom.studies.packet.study import packet
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -32,7 +32,7 @@ STEPS, SHOWN_STEPS, EXACT_INTERVALS = (1, 2, 3, 4, 6, 8), 8, 64
 
 def dynamics(case: Case) -> Numbers:
     """Occupations without noise, exact and by Trotter steps; then fidelities on the device."""
-    from fermiloom.studies.evolve import evolve
+    from fermiloom.studies.evolve.study import evolve
 
     model = load_model(case.model, **case.settings)
     run = partial(evolve, model, initial=case.initial, time=TIME, order=sweeps.ORDER)

@@ -39,8 +39,8 @@ def fidelities(model: Model, initial: str, time: float, steps: int, device: str)
     `ideal` has Trotter error alone. `noise` is the score of a uniform distribution over the
     strings that pass the symmetry filter.
     """
-    from fermiloom.simulation.distributions import classical_fidelity
-    from fermiloom.studies.evolve import evolve
+    from fermiloom.states.distributions import classical_fidelity
+    from fermiloom.studies.evolve.study import evolve
 
     run = partial(evolve, model, initial=initial, time=time, steps=steps, order=ORDER, seed=SEED)
     with _shared_shots() as store:

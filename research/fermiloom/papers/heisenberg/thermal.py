@@ -17,7 +17,7 @@ _AVERAGES = ("energy", "entropy", "magnetisation", "correlations")
 
 
 def compute() -> Numbers:
-    from fermiloom.studies.thermal import thermal
+    from fermiloom.studies.thermal.study import thermal
 
     keys = ("beta", "fidelity", *_AVERAGES, *(f"exact_{key}" for key in _AVERAGES))
     numbers: Numbers = {}
@@ -36,7 +36,7 @@ def compute() -> Numbers:
 
 
 def draw(figure: Figure, numbers: Numbers) -> None:
-    from fermiloom.studies.thermalizer.drawing import draw_quantity
+    from fermiloom.studies.thermal.plots import draw_quantity
 
     figure.set_size_inches(8, 10)
     grid = figure.subplots(1 + len(_AVERAGES), len(_LATTICES), sharex=True, sharey="row")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.papers.figure import Numbers, PaperFigure
 from fermiloom.papers.heisenberg import wording
-from fermiloom.studies.trotter_pictures import draw_errors
+from fermiloom.studies.trotter.plots import draw_errors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,7 +18,7 @@ _COUPLINGS = {"jx": 0.5, "jy": 1.0, "jz": 0.25}
 
 
 def compute() -> Numbers:
-    from fermiloom.studies.trotter import trotter
+    from fermiloom.studies.trotter.study import trotter
 
     studies = {n: trotter("xyz", lattice=n, set=_COUPLINGS, steps=_STEPS) for n in _LENGTHS}
     return {str(n): [asdict(row) for row in study.rows] for n, study in studies.items()}

@@ -9,10 +9,10 @@ import numpy as np
 import stim
 
 from fermiloom.circuits.gates import Gate
-from fermimap.bits import words_of
+from fermimap.algebra.bits import words_of
+from fermimap.algebra.paulis import bits_of
+from fermimap.algebra.stabilizers import Pauli
 from fermimap.memory import require_memory
-from fermimap.paulis import bits_of
-from fermimap.stabilizers import Pauli
 
 _CERTAIN = 40.0
 """A hazard whose chance of no error is below rounding."""

@@ -12,9 +12,9 @@ import numpy as np
 import stim
 
 from fermiloom.circuits.gates import Gate
+from fermimap.algebra.rows import starts_of
+from fermimap.algebra.stabilizers import Pauli, echelon_form, signed_paulis
 from fermimap.encoding import Encoding
-from fermimap.rows import starts_of
-from fermimap.stabilizers import Pauli, echelon_form, signed_paulis
 
 MOST_FUSED = 6
 _LOOK_BACK = 64

@@ -14,9 +14,9 @@ from fermiloom.progress import track
 from fermiloom.simulation.noise.faults import Rates, faults_of
 from fermiloom.simulation.noise.kernels import read_trajectories, sampled_effects
 from fermiloom.simulation.noise.rotations import Rotations, rotations_of
+from fermimap.algebra.paulis import PauliSum
+from fermimap.algebra.stabilizers import signed_paulis
 from fermimap.memory import require_memory
-from fermimap.paulis import PauliSum
-from fermimap.stabilizers import signed_paulis
 
 _TURNS_IN_A_BATCH = 10**8
 

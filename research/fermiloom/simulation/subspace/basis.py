@@ -10,11 +10,11 @@ import numpy as np
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.couplings import Couplings, Pivots, couplings_of
 from fermiloom.simulation.subspace.index import Index, build_index
-from fermimap.bits import by_leading_bit, mask_of, words_of
+from fermimap.algebra.bits import by_leading_bit, mask_of, words_of
+from fermimap.algebra.paulis import PauliSum, bits_of
+from fermimap.algebra.stabilizers import echelon_form
 from fermimap.encoding import Encoding
 from fermimap.memory import require_memory
-from fermimap.paulis import PauliSum, bits_of
-from fermimap.stabilizers import echelon_form
 
 MOST_STATES = 1 << 30
 _TRIAL_STATES = 1 << 18

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fermimap.bits import mask_of, words_of
-from fermimap.paulis import PauliSum
-from fermimap.rows import starts_of
-from fermimap.stabilizers import Pauli
-from fermimap.strings import POWERS_OF_I
-from fermimap.summation import ROUNDING
+from fermimap.algebra.bits import mask_of, words_of
+from fermimap.algebra.paulis import PauliSum
+from fermimap.algebra.rows import starts_of
+from fermimap.algebra.stabilizers import Pauli
+from fermimap.algebra.strings import POWERS_OF_I
+from fermimap.algebra.summation import ROUNDING
 
 Pivots = list[tuple[int, Pauli]]
 

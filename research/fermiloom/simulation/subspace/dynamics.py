@@ -14,9 +14,9 @@ from fermiloom.simulation.states import State
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.basis import Basis, fock_state, reachable
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
-from fermimap.bits import packed
-from fermimap.paulis import PauliSum
-from fermimap.strings import POWERS_OF_I
+from fermimap.algebra.bits import packed
+from fermimap.algebra.paulis import PauliSum
+from fermimap.algebra.strings import POWERS_OF_I
 
 _SMALLEST_THREADED = 1 << 15
 _MOST_CHEBYSHEV_TERMS = 10_000_000

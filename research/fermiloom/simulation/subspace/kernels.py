@@ -5,7 +5,7 @@ from numba import njit, prange
 
 from fermiloom.simulation.subspace.couplings import Couplings
 from fermiloom.simulation.subspace.index import Index, look_up
-from fermimap.bits import popcount
+from fermimap.algebra.bits import popcount
 
 _SHARED_ELEMENTS = 8
 _JOBS = 64  # A pass is cut into about this many pieces at least, to share among threads.

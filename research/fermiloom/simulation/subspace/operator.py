@@ -8,9 +8,9 @@ import numpy as np
 
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.basis import Basis
-from fermimap.bits import mask_of
+from fermimap.algebra.bits import mask_of
+from fermimap.algebra.paulis import PauliSum
 from fermimap.memory import available_bytes
-from fermimap.paulis import PauliSum
 
 
 class PairTable(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import chain, combinations
 import numpy as np
 
 from fermiloom.simulation.subspace.basis import require_subspace
-from fermimap.bits import words_of
+from fermimap.algebra.bits import words_of
 from fermimap.encoding import Encoding
 
 Filling = Sequence[tuple[Sequence[int], int]]

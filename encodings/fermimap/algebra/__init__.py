@@ -1,0 +1,1 @@
+"""Majorana and Pauli sums, and their compiled kernels."""

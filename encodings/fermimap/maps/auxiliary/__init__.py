@@ -1,0 +1,5 @@
+"""The auxiliary-fermion encoding."""
+
+from fermimap.maps.auxiliary.encoding import build as build
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""Simulation on all qubits, by qsim."""

@@ -1,0 +1,1 @@
+"""States: the starts that a user names, and what every back end returns."""

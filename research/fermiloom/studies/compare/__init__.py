@@ -1,0 +1,1 @@
+"""Which encoding is cheapest for this Hamiltonian?"""

@@ -1,1 +1,0 @@
-"""The result of `compare`, and its words, pictures and report."""

@@ -1,0 +1,1 @@
+"""How does a Fock state evolve under `exp(-i H t)`?"""

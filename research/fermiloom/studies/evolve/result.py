@@ -1,0 +1,64 @@
+"""What `evolve` returns."""
+
+from dataclasses import dataclass
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from fermiloom.hardware.plan import PlannedJob
+from fermiloom.states.distributions import Distribution
+
+
+@dataclass(frozen=True)
+class Evolution:
+    """`populations[k, i]` is the chance that mode or spin `i` reads 1 at `times[k]`.
+
+    With a tolerance, `trotter_error` estimates the final state's distance from the exact one.
+
+    With shots, populations are sampled, `probabilities` are the shares of the decoded bit strings
+    at the final time, and `fidelity` is `(sum sqrt(p q))^2` between those and exact evolution.
+    The raw fields are the same before mitigation, and `kept` is the share of the final time's
+    shots that break no symmetry.
+
+    A device adds `errors`, which holds the standard errors of other fields under their names,
+    and `simulated`, which is true for a fake one. `two_qubit_gates` counts the last circuit before
+    routing, and `stabilizer_gates` those among them that serve to read the stabilizers.
+    A dry run has a `plan`, and no times.
+    """
+
+    model: str
+    encoding: str | None
+    backend: str
+    qubits: int
+    initial: str
+    labels: tuple[str, ...]
+    times: np.ndarray
+    populations: np.ndarray
+    observables: dict[str, np.ndarray]
+    steps: int | None = None
+    trotter_error: float | None = None
+    shots: int | None = None
+    probabilities: Distribution | None = None
+    raw_probabilities: Distribution | None = None
+    fidelity: float | None = None
+    raw_fidelity: float | None = None
+    kept: float | None = None
+    simulated: bool | None = None
+    mitigation: tuple[str, ...] | None = None
+    raw_populations: np.ndarray | None = None
+    raw_observables: dict[str, np.ndarray] | None = None
+    state_fidelity: float | None = None
+    raw_state_fidelity: float | None = None
+    errors: dict[str, Any] | None = None
+    two_qubit_gates: int | None = None
+    stabilizer_gates: int | None = None
+    job_ids: tuple[str, ...] | None = None
+    plan: tuple[PlannedJob, ...] | None = None
+
+    def curves(self, name: str) -> list[tuple[str, Any, Any]]:
+        """The label, values and errors (or None) of each curve in the field `name`."""
+        values, errors = getattr(self, name), (self.errors or {}).get(name)
+        if name.endswith("populations"):
+            return list(zip(self.labels, values.T, repeat(None) if errors is None else errors.T))
+        return [(label, curve, errors and errors[label]) for label, curve in (values or {}).items()]

@@ -1,0 +1,1 @@
+"""What are the lowest energies in a sector?"""

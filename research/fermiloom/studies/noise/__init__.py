@@ -1,0 +1,1 @@
+"""What does noise do to an evolution, in each encoding?"""

@@ -1,0 +1,1 @@
+"""At which frequencies does a probe qubit exchange energy with the system?"""

@@ -1,0 +1,74 @@
+"""Preparing an eigenstate: a probe that flips on resonance announces the level it has reached."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fermiloom.studies.options import real_numbers
+from fermiloom.studies.spectrum.exact import level_starts
+from fermiloom.studies.spectrum.probes import branches
+from fermiloom.studies.spectrum.problem import probe_problem
+
+_NEVER = 1e-20
+
+
+@dataclass(frozen=True)
+class Flip:
+    """One flip: its chance, and the level that then has most weight, with that weight."""
+
+    frequency: float
+    probability: float
+    energy: float
+    fidelity: float
+
+
+@dataclass(frozen=True)
+class Heralded:
+    """The chance that every flip happens, and the last level's energy and fidelity."""
+
+    success: float
+    energy: float
+    fidelity: float
+    transitions: tuple[Flip, ...]
+
+
+def herald(
+    model: Any,
+    frequencies: float | Sequence[float],
+    *,
+    coupling: float | Sequence[float] = 0.005,
+    time: float | Sequence[float] = 500.0,
+    **options: Any,
+) -> Heralded:
+    """Probe at each frequency in turn, keeping the system only if the probe flips; exactly.
+
+    The fidelity is the state's weight in a level, all of it if the level is degenerate.
+
+    Args:
+        model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
+        frequencies: Positive to raise the system, negative to lower it.
+        coupling: One for all transitions, or one each.
+        time: Likewise. A transition is certain at `coupling * |<j|A|i>| * time = pi / 2`.
+        **options: `operator`, `initial`, `encoding` and the model's options, as for `spectrum`.
+    """
+    tuned = real_numbers("frequencies", frequencies)
+    couplings = real_numbers("coupling", coupling, size=len(tuned), positive=True)
+    times = real_numbers("time", time, size=len(tuned), positive=True)
+    energies, operator, state = probe_problem(model, **options).diagonalised
+    firsts, transitions = level_starts(energies), []
+    for k, frequency in enumerate(tuned.tolist()):
+        state = branches(energies, operator, state, tuned[[k]], couplings[[k]], times[k])[1]
+        chance = float(np.vdot(state, state).real)
+        if chance < _NEVER:
+            raise ValueError(
+                f"the probe cannot flip at the frequency {frequency:g}; use a coupling operator "
+                "that connects the state to another level"
+            )
+        state = state / chance**0.5
+        weights = np.add.reduceat(abs(state) ** 2, firsts)
+        level = float(energies[firsts[weights.argmax()]])
+        transitions.append(Flip(frequency, chance, level, float(weights.max())))
+    success, last = float(np.prod([t.probability for t in transitions])), transitions[-1]
+    return Heralded(success, last.energy, last.fidelity, tuple(transitions))

@@ -1,0 +1,95 @@
+"""What is probed: a system on qubits, a coupling operator in the same encoding, and a start."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.system import System
+from fermiloom.models.load import load_model
+from fermiloom.models.operators import perturbed
+from fermiloom.simulation.subspace.basis import Basis, reachable
+from fermiloom.studies.spectrum.operators import coupling_model
+from fermiloom.studies.spectrum.starts import Start, dense_matrix, sector_of, start_of
+from fermimap.algebra.paulis import PauliSum
+
+MODES = {"absorption": 1, "emission": 0}
+"""The state in which the probe starts."""
+
+serial_blas = threadpool_limits.wrap(1, "blas")
+"""On many small matrices, BLAS threads mostly wait for each other: tenfold on a busy machine."""
+
+
+@dataclass(frozen=True)
+class Probe:
+    """`H = H_S + (w/2) (|1><1| - |0><0|) + coupling A X`, left on for `time`."""
+
+    coupling: float
+    time: float
+    mode: str = "absorption"
+
+    @property
+    def bit(self) -> int:
+        """The probe's state at first."""
+        return MODES[self.mode]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`H_S` is the Hamiltonian of `system`, and `A` that of `operator`."""
+
+    system: System
+    operator: System
+    start: Start
+
+    @cached_property
+    def basis(self) -> Basis:
+        """The code-space basis states that `H_S` and `A` reach from the start."""
+        return self.closure([[self.system.hamiltonian], [self.operator.hamiltonian]])
+
+    def closure(self, operators: Iterable[Iterable[PauliSum]]) -> Basis:
+        """The basis states that these operators reach from the start."""
+        return reachable(self.system.encoding, self.start.states, operators)
+
+    def dense(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """`H_S`, `A` and the start, as arrays on `basis`."""
+        return (
+            dense_matrix(self.basis, self.system.hamiltonian),
+            dense_matrix(self.basis, self.operator.hamiltonian),
+            self.start.on(self.basis),
+        )
+
+    @cached_property
+    @serial_blas
+    def diagonalised(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The energies, and `A` and the start over the eigenstates."""
+        hamiltonian, operator, start = self.dense()
+        energies, vectors = np.linalg.eigh(hamiltonian)
+        return energies, vectors.conj().T @ operator @ vectors, vectors.conj().T @ start
+
+
+def probe_problem(
+    model: Any,
+    *,
+    operator: Any = None,
+    initial: Any = None,
+    encoding: str | None = None,
+    mode_order: Any = None,
+    **model_options: Any,
+) -> Problem:
+    """Encode a model with its coupling operator and its start; the options are `spectrum`'s."""
+    model = load_model(model, **model_options)
+    sector, coupled = sector_of(model, initial), coupling_model(model, operator)
+    system = encode_model(model, encoding, mode_order, initial=sector)
+    if system.encoding.fixed_parities and coupled.fermionic and coupled.size <= model.size:
+        # The probe may change a parity that the system conserves, so the encoding must hold both.
+        both = encode_model(perturbed(model, coupled, 1.0), encoding, mode_order, initial=sector)
+        system = System(model, both.encoding)
+    if not system.observable(coupled, "the coupling operator").coefficients.any():
+        raise ValueError("the coupling operator is zero, so the probe cannot flip; give another")
+    on_register = System(replace(coupled, size=model.size), system.encoding)
+    return Problem(system, on_register, start_of(system, initial))

@@ -1,0 +1,44 @@
+"""What a scan of the probe's frequency finds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fermiloom.studies.spectrum.peaks import Peak
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spectrum:
+    """The probe's chance of flipping at each frequency, and the transitions fitted to that.
+
+    Attributes:
+        backend: What ran; `simulated` says whether a device was a noise model.
+        qubits: The system's, and the probe.
+        overlap: The start's weight in the initial level, as the matrix elements assume it.
+        order: Of the system's product formula; None if its step was exact.
+        trotter_error: Where the steps were chosen, the largest error at the trial frequencies.
+        unit: Of energy, where the model has one.
+        initial_energy: Of the start `ground`, which is the lowest state in `initial_sector`.
+    """
+
+    model: str
+    encoding: str | None
+    initial: str
+    qubits: int
+    backend: str
+    simulated: bool | None
+    mode: str
+    coupling: float
+    time: float
+    window: tuple[float, float]
+    steps: int | None
+    order: int | None
+    trotter_error: float | None
+    shots: int | None
+    overlap: float
+    unit: str | None
+    frequencies: np.ndarray
+    probabilities: np.ndarray
+    peaks: tuple[Peak, ...]
+    initial_energy: float | None = None
+    initial_sector: str | None = None

@@ -1,0 +1,1 @@
+"""How does a study's answer change over a grid of options and parameters?"""

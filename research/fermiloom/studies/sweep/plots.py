@@ -1,0 +1,89 @@
+"""One column of a sweep against another, with a curve for each setting of the rest."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fermimap.naming import lookup
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fermiloom.studies.sweep.result import Sweep
+
+MAIN_RESULTS = {
+    "compare": ("two_qubit_gates", "encoding"),
+    "encode": ("total_weight",),
+    "levels": ("energies",),
+    "evolve": ("populations",),
+    "spectrum": ("probabilities",),
+    "thermal": ("energy", "beta"),
+    "noise": ("error", "error_rate", "encoding"),
+    "trotter": ("error", "steps", "formula"),
+    "packet": ("mean_positions",),
+}
+"""Each study's main result, then the columns that tell its own rows apart."""
+
+_MOST_PANELS, _MOST_LABELS = 6, 12
+
+
+def draw(figure: Figure, sweep: Sweep, x: str | None, y: str | None) -> None:
+    """An array along a study's times or frequencies is a curve; other arrays get panels."""
+    lines = sweep.lines()
+    if not lines:
+        raise ValueError("no point has finished, so there is nothing to plot")
+    main, *inner = MAIN_RESULTS[sweep.command]
+    columns = list({key: None for line in lines for key in line})
+    y = lookup("column", y or main, columns)
+    lines = [line for line in lines if line.get(y) is not None]
+    keys = [k for k in dict.fromkeys([*sweep.varied, *inner]) if _differs(lines, k)]
+    x = lookup("column", x or _abscissa(lines, keys or [*sweep.varied, *columns], y), columns)
+
+    panels: dict[int, dict[str, list]] = defaultdict(lambda: defaultdict(list))
+    for line in lines:
+        label = ", ".join(f"{key} = {_short(line.get(key))}" for key in keys if key != x)
+        is_axis = x not in sweep.varied and isinstance(line.get(x), list)
+        places = line[x] if is_axis else [line.get(x)]
+        try:
+            values = np.array(line[y], float).reshape(len(places), -1)
+        except (TypeError, ValueError):
+            raise ValueError(f"{y} is not numbers along {x}; plot another column") from None
+        places = [place if isinstance(place, int | float) else str(place) for place in places]
+        for index, column in enumerate(values.T):
+            panels[index][label] += zip(places, column)
+    if not panels:
+        raise ValueError(f"no point has a value for {y}; plot another column")
+
+    shown = min(len(panels), _MOST_PANELS)
+    figure.set_size_inches(7, max(4, 1.6 * shown))
+    for index, axes in enumerate(figure.subplots(shown, sharex=True, squeeze=False)[:, 0]):
+        for label, pairs in panels[index].items():
+            if not any(isinstance(place, str) for place, _ in pairs):
+                pairs.sort()
+            axes.plot(*zip(*pairs), marker="o" if len(pairs) < 40 else "", ms=3, label=label)
+        axes.set_ylabel(f"{y}[{index}]" if len(panels) > 1 else y)
+    axes.set_xlabel(x)
+    if 1 < len(panels[0]) <= _MOST_LABELS:
+        figure.legend(handles=figure.axes[0].lines, loc="outside right center")
+    part = f" (the first {shown} of {len(panels)})" if shown < len(panels) else ""
+    simulated = ", on a simulated device" if any(line.get("simulated") for line in lines) else ""
+    figure.suptitle(f"{sweep.command}: {y}{part}{simulated}")
+
+
+def _abscissa(lines: list[dict[str, Any]], keys: list[str], y: str) -> str:
+    first = lines[0] if lines else {}
+    for axis in ("times", "frequencies"):
+        if isinstance(first.get(y), list) and len(first.get(axis, ())) == len(first[y]):
+            return axis
+    return next((key for key in keys if type(first.get(key)) in (int, float)), keys[0])
+
+
+def _differs(lines: list[dict[str, Any]], key: str) -> bool:
+    return any(line.get(key) != lines[0].get(key) for line in lines)
+
+
+def _short(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)

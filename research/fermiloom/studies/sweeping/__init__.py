@@ -1,1 +1,0 @@
-"""The parts of a sweep: its plan, its points and its results."""

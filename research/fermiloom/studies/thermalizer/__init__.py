@@ -1,1 +1,0 @@
-"""The variational quantum thermalizer: `rho = U(angles) diag(p) U(angles)+`."""
