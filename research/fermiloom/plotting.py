@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import io
+import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,24 +46,41 @@ _METADATA: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": 
 _SUPERSCRIPTS = str.maketrans("-−.0123456789", "⁻⁻·⁰¹²³⁴⁵⁶⁷⁸⁹")  # noqa: RUF001
 
 
-@contextmanager
-def saved_figure(*paths: str | Path) -> Iterator[Figure]:
-    """Give an empty figure in the project's style, and save it to each path when the block ends."""
+def is_picture(path: str | os.PathLike[str]) -> bool:
+    """Whether a figure can be saved under this name."""
+    return Path(path).suffix.lower() in PICTURE_SUFFIXES
+
+
+def require_picture(path: str | os.PathLike[str]) -> None:
+    """Refuse a name under which no figure can be saved."""
+    if not is_picture(path):
+        raise ValueError(f"cannot draw to {path}: use one of {', '.join(PICTURE_SUFFIXES)}")
+
+
+def styled() -> AbstractContextManager[None]:
+    """Matplotlib's settings in the project's style, for the length of a block."""
     from matplotlib import style
-    from matplotlib.figure import Figure
     from matplotlib.rcsetup import cycler
 
-    suffixes = {path: Path(path).suffix.lower() for path in paths}
-    for path, suffix in suffixes.items():
-        if suffix not in PICTURE_SUFFIXES:
-            raise ValueError(f"cannot draw to {path}: use one of {', '.join(PICTURE_SUFFIXES)}")
     lines = cycler(color=COLOURS * len(DASHES)) + cycler(linestyle=DASHES * len(COLOURS))
-    with style.context(["default", {**_STYLE, "axes.prop_cycle": lines}]):
-        figure = Figure()
+    return style.context(["default", {**_STYLE, "axes.prop_cycle": lines}])
+
+
+@contextmanager
+def saved_figure(
+    *paths: str | os.PathLike[str], kind: type[Figure] | None = None
+) -> Iterator[Figure]:
+    """Give an empty figure in the project's style, and save it to each path when the block ends."""
+    from matplotlib.figure import Figure
+
+    for path in paths:
+        require_picture(path)
+    with styled():
+        figure = (kind or Figure)()
         yield figure
         _spell_out_powers(figure)
-        for path, suffix in suffixes.items():
-            picture = io.BytesIO()
+        for path in paths:
+            picture, suffix = io.BytesIO(), Path(path).suffix.lower()
             figure.savefig(picture, format=suffix[1:], metadata=_METADATA.get(suffix))
             write_atomically(path, picture.getvalue())
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 
-def to_json(result: Any, **header: object) -> str:
+def to_json(result: Any, /, **header: object) -> str:
     """The `header`, then the result's fields, less those that are None or marked `"json": False`.
 
     Arrays become lists, a complex number [re, im], a PauliSum a list of [label, re, im], and a

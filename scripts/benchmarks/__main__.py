@@ -9,8 +9,8 @@ from importlib import import_module
 from importlib.metadata import distributions
 from pathlib import Path
 
-from fermiloom.cli.tables import Column, to_text
 from fermiloom.files import write_atomically
+from fermiloom.results.tables import Column, to_text
 
 SUITES = ("gates", "encoding", "simulation", "scaling", "reading", "sweep")
 """Modules with `PACKAGES`, whose versions matter, and `run() -> list[dict]`."""

@@ -1,6 +1,7 @@
 import csv
 import json
 from pathlib import Path
+from unittest.mock import ANY
 
 import numpy as np
 import openfermion
@@ -11,12 +12,18 @@ from fermiloom.cli.registry import COMMANDS
 SIGNATURES = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if not COMMANDS[name].folder])
+@pytest.mark.parametrize(
+    "name", [name for name in COMMANDS if COMMANDS[name].output.metavar == "FILE"]
+)
 def test_defaults_work_and_a_json_file_holds_what_is_printed(cli, cli_json, name):
     default = {"packet": "particle", "thermal": "xyz", "spectrum": "water"}.get(name, "hubbard")
     assert default in cli(name).out.lower()
     printed = cli_json(f"{name} -o result.json")
-    assert json.loads(Path("result.json").read_text()) == {"format_version": 1, **printed}
+    assert json.loads(Path("result.json").read_text()) == {
+        "format_version": 1,
+        "result": ANY,
+        **printed,
+    }
 
 
 @pytest.mark.parametrize(

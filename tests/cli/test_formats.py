@@ -3,7 +3,7 @@ from dataclasses import make_dataclass
 
 import numpy as np
 
-from fermiloom.cli.tables import Column, to_csv, to_text
+from fermiloom.results.tables import Column, to_csv, to_text
 from fermiloom.serialize import to_json
 
 

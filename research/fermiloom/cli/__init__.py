@@ -1,4 +1,4 @@
-"""The command line: arguments in, tables and plots out.
+"""The command line: it parses, calls a study and prints its result.
 
 Parsing must not load NumPy or anything heavier, so the modules here import those in functions.
 """

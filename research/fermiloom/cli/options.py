@@ -1,7 +1,6 @@
 """Options that several commands share. Their defaults belong to the studies."""
 
 from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
-from pathlib import Path
 from typing import Any
 
 from fermiloom.models.registry import BUILT_IN
@@ -186,25 +185,6 @@ def add_device_options(parser: ArgumentParser) -> None:
         metavar="DIR",
         help="keep jobs and counts here, and resume from them "
         "(default: fermiloom-jobs for a real device, nowhere for a fake one)",
-    )
-
-
-def add_output_options(
-    parser: ArgumentParser, own_format: str | None, folder: str | None = None
-) -> None:
-    """`--json`, and `-o` for a file or, given the help for one, a `folder`."""
-    group = parser.add_argument_group("output")
-    group.add_argument("--json", action="store_true", help="print JSON instead of tables")
-    if folder:
-        group.add_argument("-o", "--output", metavar="DIR", help=folder)
-        return
-    formats = "save a plot (.png, .pdf, .svg) or the numbers (.csv, .json)"
-    group.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        metavar="FILE",
-        help=f"{formats}; any other name gets {own_format}" if own_format else formats,
     )
 
 

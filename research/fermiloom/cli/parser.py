@@ -8,7 +8,6 @@ from typing import Any, NoReturn
 
 import fermiloom
 from fermiloom.cli.command import Command
-from fermiloom.cli.options import add_output_options
 from fermiloom.cli.registry import COMMANDS
 
 
@@ -40,7 +39,9 @@ def command_parser(command: Command) -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     command.add_options(parser)
-    add_output_options(parser, command.own_format, command.folder)
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    group.add_argument("-o", "--output", metavar=command.output.metavar, help=command.output.help)
     return parser
 
 

@@ -2,18 +2,23 @@
 
 import atexit
 import gc
+import inspect
 import io
 import logging
 import os
 import shlex
+import shutil
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import fermiloom
-from fermiloom.cli import output
 from fermiloom.cli.parser import parse
+from fermiloom.plotting import is_picture
+from fermiloom.results.tables import PictureAdvice, report_text
+from fermiloom.results.views import is_own_format, view
 from fermiloom.serialize import to_json
 
 _FAILED = 1
@@ -57,27 +62,27 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: Sequence[str]) -> int:
     command, options = parse(words)
     as_json = options.pop("json", False)
-    path = None if command.folder else options.pop("output", None)
-    if path is not None:
-        output.check_destination(path, command)
-        if not output.is_shared_format(path):
-            options["output"] = path
-            if command.writes_report:
-                options["command"] = shlex.join(["fermiloom", *words])
-
-    result = (command.study or getattr(fermiloom, command.name))(**options)
-
-    # Save before printing: a reader that closes the pipe early must not cost the file.
-    if path is not None:
-        if output.is_shared_format(path):
-            output.save(path, command, result)
-        _logger.info("Wrote %s", path)
+    study = command.study or getattr(fermiloom, command.name)
+    if writes_report := "command" in inspect.signature(study).parameters:
+        options["command"] = shlex.join(["fermiloom", *words])
+    # The study saves before anything is printed, so a closed pipe does not cost the file.
+    result = study(**options)
     if as_json:
         print(to_json(result))
     else:
-        tables = path is None or output.is_shared_format(path) or command.writes_report
-        output.show(command.report(result), tables=tables, picture_saved=output.is_picture(path))
+        _show(result, options.get("output"), always_tables=writes_report)
     return _FAILED if command.failed and command.failed(result) else 0
+
+
+def _show(result: Any, path: str | None, *, always_tables: bool) -> None:
+    """Print the report, less what the file at `path` has made needless."""
+    parts = view(type(result), "tables").report(result)
+    if path and is_picture(path):
+        parts = (part for part in parts if not isinstance(part, PictureAdvice))
+    if path and is_own_format(type(result), path) and not always_tables:
+        parts = (part for part in parts if isinstance(part, str))
+    # Only a terminal has a width to keep to.
+    print(report_text(parts, shutil.get_terminal_size().columns if sys.stdout.isatty() else None))
 
 
 def _describe(error: Exception) -> str:

@@ -5,46 +5,18 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from fermiloom.files import write_atomically
 from fermiloom.papers import registry, stored
 from fermiloom.papers.figure import Numbers, PaperFigure
 from fermiloom.papers.index import index_page
+from fermiloom.papers.result import FigureRow, Figures
 from fermiloom.plotting import saved_figure
 
 _DEFAULT_OUTPUT = "figures"
 
 _logger = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class FigureRow:
-    """What became of one figure.
-
-    Attributes:
-        source: Of the numbers: "stored" or "computed". None if the figure was only listed.
-        numbers: What the picture shows.
-        largest_difference: After a check, between a stored number and its recomputed twin.
-        mismatches: After a check, a line for each place that is out of tolerance.
-    """
-
-    name: str
-    title: str
-    source: str | None = None
-    numbers: Numbers | None = None
-    largest_difference: float | None = None
-    mismatches: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Figures:
-    """A row for each figure; the page, if any was drawn; and whether a check, if any, passed."""
-
-    rows: tuple[FigureRow, ...]
-    index: str | None = None
-    passed: bool | None = None
 
 
 def figures(

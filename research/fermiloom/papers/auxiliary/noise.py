@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import fermimap
 from fermiloom.papers.figure import Numbers, PaperFigure
-from fermiloom.studies.noise.plots import FEW_SURVIVORS, draw_rows
+from fermiloom.studies.noise.plots import draw_rows
+from fermiloom.studies.noise.tables import FEW_SURVIVORS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,108 +4,32 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from numbers import Real
 from os import PathLike, fspath
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
 from fermiloom.circuits.commutator import with_commutator
-from fermiloom.circuits.drawing import MEASURE, draw_circuit
 from fermiloom.circuits.formulas import check_formula
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.circuits.synthesis import synthesise
 from fermiloom.circuits.system import System
-from fermiloom.files import write_atomically
-from fermiloom.hardware.qasm import check_version, to_qasm
+from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model
-from fermiloom.plotting import PICTURE_SUFFIXES, saved_figure
+from fermiloom.results.output import saves_output
 from fermiloom.states.bits import initial_bits
+from fermiloom.studies.circuit.result import Export, Readout
 
 if TYPE_CHECKING:
     import cirq
-    from matplotlib.figure import Figure
 
 _Options = ParamSpec("_Options")
 
 
-@dataclass(frozen=True)
-class Readout:
-    """A mode is filled, or a spin reads 1, when `offset + sum of these qubits` is odd."""
-
-    mode: int
-    qubits: tuple[int, ...]
-    offset: int
-
-    @property
-    def formula(self) -> str:
-        """The mode's bit as an exclusive or, such as `q[0] ^ q[1]`."""
-        return " ^ ".join([f"q[{qubit}]" for qubit in self.qubits] + ["1"] * self.offset) or "0"
-
-
-@dataclass(frozen=True)
-class Export:
-    """A circuit and its costs. With an `initial` state it prepares that, and ends by measuring."""
-
-    model: str
-    encoding: str | None
-    qubits: int
-    initial: str | None
-    time: Any
-    steps: int
-    order: int
-    gates: int
-    two_qubit_gates: int
-    two_qubit_depth: int
-    global_phase: Any
-    mode_order: tuple[int, ...]
-    readout: tuple[Readout, ...]
-    output: str | None
-    unitary: Circuit = field(repr=False, metadata={"json": False})
-
-    @property
-    def unit(self) -> str:
-        """What the model is made of."""
-        return "mode" if self.encoding else "spin"
-
-    @property
-    def title(self) -> str:
-        """Two lines that say what the circuit does."""
-        subject = [self.model, self.encoding, self.initial and f"from {self.initial}"]
-        formula = f"time {self.time}, steps {self.steps}, order {self.order}"
-        return f"{', '.join(filter(None, subject))}\n{formula}"
-
-    @property
-    def legend(self) -> list[str]:
-        """For each mode, how to read it from the qubits."""
-        return [f"{self.unit} {row.mode} = {row.formula}" for row in self.readout]
-
-    def diagram(self) -> tuple[Circuit, list[str]]:
-        """What to draw, and the wires' names. A qubit that alone holds a mode says so."""
-        held = {row.formula: f" {self.unit} {row.mode}" for row in self.readout if self.encoding}
-        labels = [f"q{qubit}{held.get(f'q[{qubit}]', '')}" for qubit in range(self.qubits)]
-        meters = [Gate(MEASURE, (qubit,)) for qubit in range(self.qubits) if self.initial]
-        return Circuit(self.qubits, [*self.unitary.gates, *meters]), labels
-
-    def draw(self, figure: Figure) -> None:
-        """Fill an empty figure with the diagram."""
-        draw_circuit(figure, *self.diagram())
-        figure.suptitle(self.title)
-
-    def to_cirq(self) -> cirq.Circuit:
-        """The circuit, with the legend as its tags."""
-        import cirq
-
-        built = self.unitary.to_cirq()
-        if self.initial:
-            built.append(cirq.Moment(cirq.measure(*cirq.LineQubit.range(self.qubits), key="m")))
-        return built.with_tags(*self.legend)
-
-
+@saves_output(Export)
 def export(
     model: Any,
     *,
@@ -135,7 +59,8 @@ def export(
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
         commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
-        output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, and otherwise QASM.
+        output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, the gates for `.csv`,
+            the costs for `.json`, and otherwise QASM.
         qasm_version: 2 or 3.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
@@ -155,7 +80,7 @@ def export(
     evolution = synthesise(formula, time, steps, formula_order)
     gates = [*(Gate(*gate) for gate in start), *evolution.gates]
     unitary = Circuit(system.n_qubits, gates, evolution.phase)
-    result = Export(
+    return Export(
         model=model.name,
         encoding=system.encoding_name,
         qubits=system.n_qubits,
@@ -171,10 +96,8 @@ def export(
         readout=_readout(system),
         output=None if output is None else fspath(output),
         unitary=unitary,
+        qasm_version=qasm_version,
     )
-    if output is not None:
-        _write(Path(output), result, qasm_version)
-    return result
 
 
 def _with_options_of(
@@ -207,12 +130,3 @@ def _readout(system: System) -> tuple[Readout, ...]:
         Readout(mode, tuple(factor >> 2 for factor in factors), int(sign.real < 0))
         for mode, (factors, sign) in enumerate(zip(parities.strings.lists(), parities.coefficients))
     )
-
-
-def _write(path: Path, result: Export, version: int) -> None:
-    if path.suffix.lower() in PICTURE_SUFFIXES:
-        with saved_figure(path) as figure:
-            result.draw(figure)
-    else:
-        comment = "\n".join([result.title, *result.legend])
-        write_atomically(path, to_qasm(result.to_cirq(), result.qubits, version, comment=comment))

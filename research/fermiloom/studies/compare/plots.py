@@ -19,7 +19,7 @@ _PLAIN = "#A9C4D6"
 _MOST_BINS = 40
 
 
-def draw_comparison(figure: Figure, result: Comparison) -> None:
+def draw(figure: Figure, result: Comparison) -> None:
     """The costs, with the title and notes that a picture needs to stand alone."""
     notes = [f"{skip.encoding} does not apply: {skip.reason}." for skip in result.skipped]
     if result.rows:

@@ -1,9 +1,11 @@
 """What `compare` returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Self
 
+from fermiloom.circuits.system import System
+from fermiloom.results.result import Result
 from fermiloom.studies.candidates import Skipped
 
 
@@ -53,13 +55,15 @@ class Best:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
     """A row for each encoding that applies to a model with `modes` modes.
 
     Attributes:
         skipped: The other encodings, each with its reason.
         tapered: Whether symmetry qubits were removed.
         simulated: Whether the device is a fake one.
+        systems: Those of the rows, kept only if `output` asked for the report, which draws them.
+        call: The command or call that the report says made it.
     """
 
     model: str
@@ -70,3 +74,7 @@ class Comparison:
     tapered: bool = False
     device: str | None = None
     simulated: bool | None = None
+    systems: tuple[System, ...] = field(
+        default=(), repr=False, compare=False, metadata={"json": False}
+    )
+    call: str | None = field(default=None, repr=False, compare=False, metadata={"json": False})

@@ -1,21 +1,21 @@
 """Which encoding is cheapest for this Hamiltonian?"""
 
+import inspect
 import os
-from pathlib import Path
 from typing import Any
 
 from fermiloom.circuits.synthesis import circuit_cost, synthesise
 from fermiloom.circuits.system import System
-from fermiloom.files import write_atomically
 from fermiloom.hardware.devices import is_device, is_simulated, load_device
 from fermiloom.hardware.routing_cost import routing_cost
 from fermiloom.models.load import load_model
+from fermiloom.results.output import saves_output
 from fermiloom.studies.candidates import Skipped, each_encoding
-from fermiloom.studies.compare.page import report_page
 from fermiloom.studies.compare.result import Best, Comparison, EncodingCost, RoutedCost
 from fermiloom.studies.options import require_whole
 
 
+@saves_output(Comparison)
 def compare(
     model: Any,
     *,
@@ -40,7 +40,7 @@ def compare(
         initial: A state in the symmetry sector to keep, where only one is kept.
         device: An IBM device, such as `"fake_torino"`, to route each step on. No job is run.
         seed: Seeds the routing.
-        output: An HTML file to write the report to.
+        output: A file for the result: .json, .csv, a plot, or .html for a report with pictures.
         command: What the report says made it; by default, this call.
         **model_options: As for `load_model`.
     """
@@ -48,11 +48,6 @@ def compare(
     seed = require_whole("the seed", seed, 0, 2**63 - 1)
     if device is not None and not is_device(device):
         raise ValueError(f"{device!r} is not a device; name one such as fake_torino or ibm_torino")
-    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
-        raise ValueError(
-            f"cannot write {output}: end its name in .html for the report or, "
-            "on the command line, in one of .png, .pdf, .svg, .csv, .json"
-        )
     model = load_model(model, **model_options)
     backend = None if device is None else load_device(device)
     rows, skipped, systems = [], [], []
@@ -63,14 +58,18 @@ def compare(
         rows.append(_row(candidate, backend, seed))
         if output is not None:
             systems.append(candidate)
-    simulated = None if device is None else is_simulated(device)
-    best = Best.among(rows)
-    result = Comparison(
-        model.name, model.size, tuple(rows), tuple(skipped), best, bool(taper), device, simulated
+    return Comparison(
+        model=model.name,
+        modes=model.size,
+        rows=tuple(rows),
+        skipped=tuple(skipped),
+        best=Best.among(rows),
+        tapered=bool(taper),
+        device=device,
+        simulated=None if device is None else is_simulated(device),
+        systems=tuple(systems),
+        call=command or _call(given),
     )
-    if output is not None:
-        write_atomically(output, report_page(result, systems, command or _call(given)))
-    return result
 
 
 def _row(system: System, device: Any, seed: int) -> EncodingCost:
@@ -96,7 +95,7 @@ def _call(given: dict[str, Any]) -> str:
     """The call as Python, without the arguments that were left at their defaults."""
     words = [_literal(given["model"])]
     words += [f"{name}={_literal(value)}" for name, value in given["model_options"].items()]
-    for name, default in (compare.__kwdefaults__ or {}).items():
+    for name, default in inspect.unwrap(compare).__kwdefaults__.items():
         if (value := _literal(given[name])) != repr(default):
             words.append(f"{name}={value}")
     return f"fermiloom.compare({', '.join(words)})"

@@ -1,32 +1,16 @@
 """What is this operator on qubits?"""
 
 import logging
-from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
 from fermiloom.circuits.register import encode_model
-from fermiloom.files import write_atomically
 from fermiloom.models.load import load_model
-from fermiloom.models.readers.operator_text import format_operator
-from fermimap.algebra.paulis import PauliSum
+from fermiloom.results.output import saves_output
+from fermiloom.studies.encode.result import Encoded
 
 
-@dataclass(frozen=True)
-class Encoded:
-    """An encoded operator, which acts on the states where every stabilizer is +1."""
-
-    model: str
-    encoding: str | None
-    qubits: int
-    terms: int
-    max_weight: int
-    total_weight: int
-    mode_order: tuple[int, ...]
-    operator: PauliSum
-    stabilizers: tuple[PauliSum, ...]
-
-
+@saves_output(Encoded)
 def encode(
     model: Any,
     *,
@@ -47,7 +31,8 @@ def encode(
             **That is not `circuit`'s default**, which is `"auto"`: give both the same order
             before you combine an encoded operator with a circuit.
         cutoff: Leave out strings whose coefficient is no larger, and say how many.
-        output: A file to write in OpenFermion's plain text.
+        output: A file for the result: .json, .csv or a plot. Any other name gets the operator
+            in OpenFermion's plain text.
         initial: A state in the parity sector wanted, where only one can be held.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
@@ -62,8 +47,6 @@ def encode(
     operator = whole.above(cutoff)
     if dropped := len(whole) - len(operator):
         logging.getLogger("fermiloom").info("the cut-off %g left out %d strings", cutoff, dropped)
-    if output is not None:
-        write_atomically(output, format_operator(operator.to_openfermion()))
     return Encoded(
         system.model.name,
         system.encoding_name,

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from fermiloom.studies.evolve.tables import title
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
 _MOST_CURVES = 14
 
 
-def draw_evolution(figure: Figure, result: Evolution, title: str) -> None:
+def draw(figure: Figure, result: Evolution) -> None:
     """The populations as a map and, when few enough to follow, as curves; then the observables."""
     if result.plan is not None:
         raise ValueError("a dry run has nothing to plot; save it as .json or .csv")
@@ -34,7 +36,7 @@ def draw_evolution(figure: Figure, result: Evolution, title: str) -> None:
         if result.mitigation and len(panels) > 1
         else ""
     )
-    figure.suptitle(title + key)
+    figure.suptitle(title(result) + key)
 
 
 def _draw_map(axes: Axes, result: Evolution) -> None:

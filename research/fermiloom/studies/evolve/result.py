@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from fermiloom.hardware.plan import PlannedJob
+from fermiloom.results.result import Result
 from fermiloom.states.distributions import Distribution
 
 
 @dataclass(frozen=True)
-class Evolution:
+class Evolution(Result):
     """`populations[k, i]` is the chance that mode or spin `i` reads 1 at `times[k]`.
 
     With a tolerance, `trotter_error` estimates the final state's distance from the exact one.

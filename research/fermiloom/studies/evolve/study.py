@@ -14,6 +14,7 @@ from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
 from fermiloom.models.load import load_model
+from fermiloom.results.output import saves_output
 from fermiloom.simulation.engines import SIMULATORS
 from fermiloom.simulation.states import thread_count
 from fermiloom.states.bits import initial_bits
@@ -30,6 +31,7 @@ from fermimap.naming import lookup
 _DEVICE_SHOTS = 4096
 
 
+@saves_output(Evolution)
 def evolve(
     model: Any,
     *,
@@ -53,6 +55,7 @@ def evolve(
     dry_run: bool = False,
     store: str | PathLike[str] | None = None,
     taper: bool = False,
+    output: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> Evolution:
     """Evolve a Fock state, and record populations and observables after every step.
@@ -83,6 +86,7 @@ def evolve(
         dry_run: On a device, submit nothing, and return the `plan` of the jobs.
         store: The folder for a device's jobs; for a real one, `fermiloom-jobs` by default.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
+        output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
     """
     check_formula(time, steps, order)

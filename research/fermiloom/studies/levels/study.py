@@ -1,8 +1,8 @@
 """What are the lowest energies in a sector?"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import product
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -12,27 +12,19 @@ from fermiloom.circuits.system import System
 from fermiloom.models.load import build_model
 from fermiloom.models.model import Model
 from fermiloom.progress import track
+from fermiloom.results.output import saves_output
 from fermiloom.simulation.subspace.basis import reachable, require_subspace
 from fermiloom.simulation.subspace.dynamics import threaded
 from fermiloom.simulation.subspace.eigenvalues import lowest_eigenvalues
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
 from fermiloom.simulation.subspace.sectors import Filling, count_states, fock_states
+from fermiloom.studies.levels.result import Levels
 from fermiloom.studies.options import require_whole
 
 _MOST_PARITIES = 12
 
 
-@dataclass(frozen=True)
-class Levels:
-    """Energies in ascending order. Where `electrons` or `spin` is None, it takes every value."""
-
-    model: str
-    encoding: str | None
-    electrons: int | None
-    spin: int | None
-    energies: np.ndarray
-
-
+@saves_output(Levels)
 def levels(
     model: Any,
     *,
@@ -41,6 +33,7 @@ def levels(
     count: int = 4,
     encoding: Any = None,
     taper: bool = False,
+    output: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> Levels:
     """Diagonalise the encoded Hamiltonian, exactly, within its code space.
@@ -54,6 +47,7 @@ def levels(
         count: The number of levels; a degenerate one counts as often as it occurs.
         encoding: A name, a file of Majorana images or an `Encoding`. All give the same energies.
         taper: Remove a qubit for each conserved parity, and take their sectors one by one.
+        output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
     """
     require_whole("the count of levels", count)

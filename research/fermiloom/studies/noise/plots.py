@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from fermiloom.studies.encoding_styles import line_styles
+from fermiloom.studies.noise.tables import FEW_SURVIVORS, title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FEW_SURVIVORS = 20
-"""A post-selected error that rests on fewer faulty trajectories has no reliable error bar."""
+    from fermiloom.studies.noise.result import NoiseErrors
+
 
 _PANELS = (
     ("Error, all shots", "error", "standard_error"),
     ("Error, shots kept", "postselected_error", "postselected_standard_error"),
     ("Share of shots kept", "kept", None),
 )
+
+
+def draw(figure: Figure, result: NoiseErrors) -> None:
+    figure.set_size_inches(10, 4.2)
+    draw_rows(figure, {"": [asdict(row) for row in result.rows]})
+    figure.suptitle(title(result))
 
 
 def draw_rows(figure: Figure, groups: dict[str, Any]) -> None:
@@ -26,7 +34,7 @@ def draw_rows(figure: Figure, groups: dict[str, Any]) -> None:
     names = list(dict.fromkeys(row["encoding"] for rows in groups.values() for row in rows))
     styles = line_styles(names)
     panels = figure.subplots(len(groups), len(_PANELS), sharex=True, squeeze=False)
-    for line, (title, rows) in zip(panels, groups.items()):
+    for line, (heading, rows) in zip(panels, groups.items()):
         rows = sorted(rows, key=lambda row: row["error_rate"])
         logarithmic = rows[0]["error_rate"] > 0
         for axes, (label, key, bar) in zip(line, _PANELS):
@@ -36,7 +44,7 @@ def draw_rows(figure: Figure, groups: dict[str, Any]) -> None:
                 rates, values = ([row[k] for row in own] for k in ("error_rate", key))
                 bars = [row[bar] for row in own] if bar else None
                 axes.errorbar(rates, values, bars, **styles[name])
-            axes.set(title=title, ylabel=label, xscale="log" if logarithmic else "linear")
+            axes.set(title=heading, ylabel=label, xscale="log" if logarithmic else "linear")
             if logarithmic and bar and min((row[key] for row in shown), default=0) > 1e-12:
                 axes.set_yscale("log")
             axes.grid(axis="y", color="0.92")

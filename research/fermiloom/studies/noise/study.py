@@ -2,9 +2,10 @@
 
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from operator import call
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -17,54 +18,18 @@ from fermiloom.executor import open_executor, wants_cluster
 from fermiloom.hardware.symmetries import decoder
 from fermiloom.models.load import load_model
 from fermiloom.progress import track
+from fermiloom.results.output import saves_output
 from fermiloom.simulation.noise import estimates
 from fermiloom.simulation.noise.faults import Rates
 from fermiloom.simulation.noise.trajectories import Experiment, experiment, require_room, sample
 from fermiloom.simulation.states import thread_count
 from fermiloom.states.bits import initial_bits
 from fermiloom.studies.candidates import Skipped, each_encoding
+from fermiloom.studies.noise.result import NoiseErrors, Row
 from fermiloom.studies.options import listed, require_seed, require_whole
 
 
-@dataclass(frozen=True)
-class Row:
-    """One encoding at one error rate. Errors are mean absolute errors of the final populations.
-
-    `two_qubit_gates` includes the preparation, and `check_gates` are those spent on measuring
-    the stabilizers. The post-selected figures rest on `survivors` faulty trajectories, and are
-    None with fewer than two.
-    """
-
-    encoding: str | None
-    error_rate: float
-    error: float
-    standard_error: float
-    postselected_error: float | None
-    postselected_standard_error: float | None
-    kept: float
-    survivors: int
-    qubits: int
-    two_qubit_gates: int
-    check_gates: int
-
-
-@dataclass(frozen=True)
-class NoiseErrors:
-    """A row for each encoding that applies and each error rate."""
-
-    model: str
-    initial: str
-    time: float
-    steps: int
-    trajectories: int
-    one_qubit_error: float
-    idle_error: float
-    readout_error: float
-    noisy_checks: bool
-    rows: tuple[Row, ...]
-    skipped: tuple[Skipped, ...]
-
-
+@saves_output(NoiseErrors)
 def noise(
     model: Any,
     *,
@@ -86,6 +51,7 @@ def noise(
     threads: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    output: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> NoiseErrors:
     """Run the synthesised circuit, preparation included, under depolarising noise.
@@ -111,6 +77,7 @@ def noise(
         threads: By default, every core. The results do not depend on it.
         workers: Share the rows among this many local processes, of one thread each.
         scheduler: Or among the workers of the Dask scheduler at this address.
+        output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
     """
     check_formula(time, steps, order)

@@ -1,25 +1,34 @@
-"""A wave packet's density as a map of position and time, and as an animation."""
+"""A wave packet's density as a map of position and time, and at three times."""
 
 from __future__ import annotations
 
-import io
-import os
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fermiloom.files import write_atomically
-from fermiloom.plotting import saved_figure
-from fermiloom.progress import track
+from fermiloom.studies.packet.tables import title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
 
     from fermiloom.studies.packet.result import Packet
 
-_MOST_FRAMES = 61
-_MILLISECONDS_PER_FRAME = 70
+
+def draw(figure: Figure, result: Packet) -> None:
+    particles = result.widths.shape[1]
+    figure.set_size_inches(10, 0.8 + 3 * particles)
+    for a, (left, right) in enumerate(figure.subplots(particles, 2, squeeze=False)):
+        draw_density(left, result.positions, result.times, result.densities[:, a])
+        draw_potential(right, result)
+        for k in sorted({0, len(result.times) // 2, len(result.times) - 1}):
+            right.plot(
+                result.positions, result.densities[k, a], label=f"time {result.times[k]:.3g}"
+            )
+        right.legend(loc="upper center", ncols=3, fontsize="small")
+        left.set_title(f"particle {a}" if particles > 1 else "")
+    figure.suptitle(title(result))
 
 
 def draw_density(axes: Axes, positions: ArrayLike, times: ArrayLike, density: ArrayLike) -> None:
@@ -45,37 +54,3 @@ def draw_potential(axes: Axes, result: Packet) -> None:
     behind.set_ylim(floor, floor + 1.3 * span)
     behind.spines["right"].set_visible(True)
     axes.set(zorder=1, facecolor="none")
-
-
-def animate(result: Packet, path: str | os.PathLike[str]) -> None:
-    """Write a looping GIF of each particle's density."""
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from PIL import Image
-
-    last = len(result.times) - 1
-    moments = np.linspace(0, last, min(last + 1, _MOST_FRAMES)).round().astype(int)
-    frames = []
-    with saved_figure() as figure:
-        figure.set_size_inches(6.4, 3.6)
-        canvas, axes = FigureCanvasAgg(figure), figure.subplots()
-        draw_potential(axes, result)
-        lines = axes.plot(result.positions, result.densities[0].T)
-        if len(lines) > 1:
-            axes.legend(lines, [f"particle {a}" for a in range(len(lines))], loc="upper right")
-        for moment in track(moments, "Frames"):
-            for line, density in zip(lines, result.densities[moment]):
-                line.set_ydata(density)
-            axes.set_title(f"time {result.times[moment]:.3g}", loc="left")
-            canvas.draw()
-            figure.set_layout_engine("none")  # The axes must stand still from frame to frame.
-            frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
-    movie = io.BytesIO()
-    frames[0].save(
-        movie,
-        "GIF",
-        save_all=True,
-        append_images=frames[1:],
-        duration=_MILLISECONDS_PER_FRAME,
-        loop=0,
-    )
-    write_atomically(path, movie.getvalue())

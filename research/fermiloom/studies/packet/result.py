@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fermiloom.circuits.gates import Circuit
+from fermiloom.results.result import Result
 
 
 @dataclass(frozen=True)
-class Packet:
+class Packet(Result):
     """A run. `densities` has the axes (time, particle, position), the moments (time, particle).
 
     Attributes:

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from math import comb
-from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from fermiloom.circuits.gates import cirq_operations
 from fermiloom.circuits.grid import Grid, split_step
 from fermiloom.models.potentials import PAIRS, WELLS, Potential, sample
 from fermiloom.progress import track
+from fermiloom.results.output import saves_output
 from fermiloom.simulation.qsim.running import compiled, engine_name
 from fermiloom.studies.options import real_numbers, require_whole
 from fermiloom.studies.packet.result import Packet
@@ -21,6 +21,7 @@ _BYTES_PER_AMPLITUDE = 96  # qsim's copies, and the Fourier transform in double 
 _BYTES_PER_TERM = 4000  # Its rotations and CNOTs, as Cirq operations.
 
 
+@saves_output(Packet)
 def packet(
     potential: Potential = "harmonic",
     *,
@@ -48,13 +49,8 @@ def packet(
         position: One for each particle. The particles are distinguishable.
         momentum, width: One for all particles, or one for each.
         order: 1, or 2 for Strang's splitting.
-        output: A .gif file for an animation.
+        output: A file for the result: .json, .csv, a plot, or .gif for an animation.
     """
-    if output is not None and Path(output).suffix.lower() != ".gif":
-        raise ValueError(
-            f"cannot write {output}: an animation's name ends in .gif; "
-            "the command also writes .png, .pdf, .svg, .csv and .json"
-        )
     centres = real_numbers("position", position)
     grid = Grid(
         require_whole("qubits", qubits, 2, 24),
@@ -91,7 +87,7 @@ def packet(
     in_x, in_p, pair_energies = map(np.array, zip(*records))
     times, means = np.linspace(0, time, steps + 1), in_x @ grid.positions
     single_energies = in_x @ well + in_p @ grid.momenta**2 / (2 * grid.mass)
-    result = Packet(
+    return Packet(
         backend=backend,
         order=order,
         n_qubits=step.n_qubits,
@@ -111,11 +107,6 @@ def packet(
         state=state,
         step=step,
     )
-    if output is not None:
-        from fermiloom.studies.packet.plots import animate
-
-        animate(result, output)
-    return result
 
 
 def _require_room(grid: Grid, steps: int, paired: bool) -> None:

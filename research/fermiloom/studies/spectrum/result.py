@@ -1,14 +1,15 @@
 """What a scan of the probe's frequency finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from fermiloom.results.result import Result
 from fermiloom.studies.spectrum.peaks import Peak
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Spectrum:
+class Spectrum(Result):
     """The probe's chance of flipping at each frequency, and the transitions fitted to that.
 
     Attributes:
@@ -19,6 +20,7 @@ class Spectrum:
         trotter_error: Where the steps were chosen, the largest error at the trial frequencies.
         unit: Of energy, where the model has one.
         initial_energy: Of the start `ground`, which is the lowest state in `initial_sector`.
+        qasm: The circuit at one frequency, if `output` asked for it.
     """
 
     model: str
@@ -42,3 +44,4 @@ class Spectrum:
     peaks: tuple[Peak, ...]
     initial_energy: float | None = None
     initial_sector: str | None = None
+    qasm: str | None = field(default=None, repr=False, metadata={"json": False})

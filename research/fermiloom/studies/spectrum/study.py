@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fermiloom.executor import open_executor, wants_cluster
-from fermiloom.files import write_atomically
 from fermiloom.hardware.devices import is_device, is_simulated
 from fermiloom.hardware.qasm import check_version
+from fermiloom.results.output import saves_output
 from fermiloom.simulation.states import thread_count
 from fermiloom.studies.options import require_seed, require_whole
 from fermiloom.studies.spectrum.adaptive import adaptive_scan
@@ -37,6 +36,7 @@ _TOLERANCE, _DEVICE_TOLERANCE = 8e-4, 0.02
 _DEVICE_SHOTS = 4096
 
 
+@saves_output(Spectrum)
 def spectrum(
     model: Any,
     *,
@@ -87,7 +87,8 @@ def spectrum(
         adaptive: Spend up to `points` frequencies, most of them near peaks.
         overlap: The start's weight in the initial level, which the matrix elements assume.
         frequency: Probe this frequency alone.
-        output: Write the circuit at `frequency` to this file, as OpenQASM.
+        output: A file for the result: .json, .csv or a plot. Any other name gets the circuit at
+            `frequency`, as OpenQASM.
         qasm_version: 2 or 3.
         threads: For qsim; by default, every core.
         workers: Share the frequencies among this many local processes, of one thread each.
@@ -128,7 +129,7 @@ def spectrum(
     parts = points if frequency is None else 1
     frequencies = limits[0] + (np.arange(parts) + 0.5) * (limits[1] - limits[0]) / parts
 
-    formula, error = None, None
+    formula, error, qasm = None, None, None
     chances: Chances = partial(exact_probabilities, problem, probe)
     if backend != "exact":
         if device or output is not None:
@@ -142,7 +143,7 @@ def spectrum(
             formula = Formula(problem, probe, steps, order)
             warn_if_aliased(formula, frequencies)
         if output is not None:
-            write_atomically(Path(output), probe_qasm(formula, limits[0], qasm_version))
+            qasm = probe_qasm(formula, limits[0], qasm_version)
         backend, chances = runner(formula, backend, shots, seed, threads)
 
     line: dict[str, Any] = {"coupling": probe.coupling, "time": probe.time, "shots": shots}
@@ -173,5 +174,6 @@ def spectrum(
         frequencies=frequencies,
         probabilities=probabilities,
         peaks=find_peaks(frequencies, probabilities, overlap=overlap, **line) if parts > 1 else (),
+        qasm=qasm,
         **line,
     )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermiloom.studies.sweep.tables import MAIN_RESULTS
 from fermimap.naming import lookup
 
 if TYPE_CHECKING:
@@ -14,23 +15,11 @@ if TYPE_CHECKING:
 
     from fermiloom.studies.sweep.result import Sweep
 
-MAIN_RESULTS = {
-    "compare": ("two_qubit_gates", "encoding"),
-    "encode": ("total_weight",),
-    "levels": ("energies",),
-    "evolve": ("populations",),
-    "spectrum": ("probabilities",),
-    "thermal": ("energy", "beta"),
-    "noise": ("error", "error_rate", "encoding"),
-    "trotter": ("error", "steps", "formula"),
-    "packet": ("mean_positions",),
-}
-"""Each study's main result, then the columns that tell its own rows apart."""
 
 _MOST_PANELS, _MOST_LABELS = 6, 12
 
 
-def draw(figure: Figure, sweep: Sweep, x: str | None, y: str | None) -> None:
+def draw(figure: Figure, sweep: Sweep, x: str | None = None, y: str | None = None) -> None:
     """An array along a study's times or frequencies is a curve; other arrays get panels."""
     lines = sweep.lines()
     if not lines:

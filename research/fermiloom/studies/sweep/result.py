@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fermiloom.results.result import Result
 from fermiloom.store import Store
 from fermiloom.studies.sweep.point import KIND
 from fermiloom.version import __version__
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Failure:
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class Sweep(Result):
     """A row for each finished point: its `varied` values, then the keys of its study's result.
 
     Each point counts once, as `computed` by this run, `reused` from the folder, or `failed`.
@@ -57,13 +59,15 @@ class Sweep:
 
         return pandas.DataFrame(self.lines(), columns=None if self.rows else self.varied)
 
-    def plot(self, path: str | Path, *, x: str | None = None, y: str | None = None) -> None:
+    def plot(  # type: ignore[override]
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        x: str | None = None,
+        y: str | None = None,
+    ) -> Figure:
         """Draw column `y` against `x`; by default, the study's main result."""
-        from fermiloom.plotting import saved_figure
-        from fermiloom.studies.sweep.plots import draw
-
-        with saved_figure(path) as figure:
-            draw(figure, self, x, y)
+        return super().plot(path, x=x, y=y)
 
 
 def load_sweep(folder: str | os.PathLike[str], *, command: str | None = None) -> Sweep:

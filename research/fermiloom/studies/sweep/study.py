@@ -1,5 +1,6 @@
 """How does a study's answer change over a grid of options and parameters?"""
 
+import logging
 import os
 import warnings
 from collections.abc import Iterator, Mapping
@@ -8,15 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from fermiloom.executor import open_executor, wants_cluster
+from fermiloom.files import write_atomically
 from fermiloom.hardware.devices import is_simulated
+from fermiloom.plotting import require_picture
 from fermiloom.progress import track
+from fermiloom.results.tables import to_csv
 from fermiloom.store import Store
 from fermiloom.studies.sweep.plan import read_plan
 from fermiloom.studies.sweep.point import Point, compute
 from fermiloom.studies.sweep.result import Failure, Sweep, row_of
+from fermiloom.studies.sweep.tables import table
 from fermiloom.version import __version__
 
 _MOST_FAILED_WRITES = 10
+
+_logger = logging.getLogger("fermiloom")
 
 
 def sweep(
@@ -27,6 +34,10 @@ def sweep(
     scheduler: str | None = None,
     allow_paid: bool = False,
     recompute: bool = False,
+    csv: str | os.PathLike[str] | None = None,
+    plot: str | os.PathLike[str] | None = None,
+    x: str | None = None,
+    y: str | None = None,
 ) -> Sweep:
     """Compute the points of a plan that its folder lacks, and store each as it arrives.
 
@@ -39,7 +50,35 @@ def sweep(
         allow_paid: Let the plan submit jobs to a real IBM device, from this process.
         recompute: Compute again the points that another version of Fermiloom stored. Their old
             records move to the subfolder `superseded`, and paid jobs are not run again.
+        csv: Also write the table of results to this file.
+        plot: Also draw them to this .png, .pdf or .svg file.
+        x, y: The plot's columns, as for `Sweep.plot`.
     """
+    if (x or y) and not plot:
+        raise ValueError("--x and --y choose the axes of a picture; give --plot FILE too")
+    if plot:
+        require_picture(plot)
+    for path in map(Path, filter(None, (csv, plot))):
+        if not (path.parent.is_dir() or path.parent == Path(output or "")):
+            raise ValueError(f"cannot write {path}: there is no folder {path.parent}; make it")
+    result = _completed(plan, output, workers, scheduler, allow_paid, recompute)
+    if result.rows and csv:
+        write_atomically(csv, to_csv(table(result)))
+        _logger.info("Wrote %s", csv)
+    if result.rows and plot:
+        result.plot(plot, x=x, y=y)
+        _logger.info("Wrote %s", plot)
+    return result
+
+
+def _completed(
+    plan: str | os.PathLike[str] | Mapping[str, Any],
+    output: str | os.PathLike[str] | None,
+    workers: int | None,
+    scheduler: str | None,
+    allow_paid: bool,
+    recompute: bool,
+) -> Sweep:
     distributed = wants_cluster(workers, scheduler)
     points = read_plan(plan)
     if output is None:
@@ -67,7 +106,7 @@ def sweep(
         warnings.warn(
             f"{len(outdated)} of the points were computed by Fermiloom {versions}, not by this "
             f"{__version__}, and miss any correction since; --recompute renews them",
-            stacklevel=2,
+            stacklevel=3,
         )
     counts = ledger.computed, len(rows) - ledger.computed, len(failures)
     return Sweep(points[0].command, str(output), varied, rows, *counts, failures, len(outdated))

@@ -1,14 +1,20 @@
 """Trained and exact thermal averages against beta."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fermiloom.plotting import COLOURS, DASHES
+from fermiloom.studies.thermal.tables import title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from fermiloom.studies.thermal.result import Thermal
 
 QUANTITIES = {
     "energy": ("energy", ("",)),
@@ -18,7 +24,14 @@ QUANTITIES = {
 }
 
 
-def draw_quantity(axes: "Axes", rows: Sequence[Mapping[str, Any]], key: str) -> None:
+def draw(figure: Figure, result: Thermal) -> None:
+    figure.set_size_inches(8, 6)
+    for axes, key in zip(figure.subplots(2, 2).flat, QUANTITIES):
+        draw_quantity(axes, [vars(row) for row in result.rows], key)
+    figure.suptitle(title(result))
+
+
+def draw_quantity(axes: Axes, rows: Sequence[Mapping[str, Any]], key: str) -> None:
     """Lines for the exact values and markers for the trained ones, from `ThermalState`s' fields."""
     rows = sorted(rows, key=lambda row: row["beta"])
     betas, (label, components) = [row["beta"] for row in rows], QUANTITIES[key]

@@ -7,6 +7,7 @@ import numpy as np
 
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.hardware.qasm import to_qasm
+from fermiloom.results.result import Result
 from fermiloom.studies.thermal.network import Network
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ class ThermalState:
 
     def to_cirq(self, initial: str | None = None) -> "cirq.Circuit":
         """The trained network, unmeasured; after preparing the bit string `initial`, if given."""
+        if self.network is None:
+            raise ValueError("a state loaded from JSON has no circuit; train it again with thermal")
         size, gates = self.network.n_qubits, self.network.circuit(self.angles).gates
         if initial is not None and initial not in self.input_probabilities:
             raise ValueError(f"the input must be a string of {size} bits, not {initial!r}")
@@ -63,7 +66,7 @@ class ThermalState:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Thermal(ThermalState):
+class Thermal(ThermalState, Result):
     """A row for each beta. The last row's fields are also the result's own.
 
     Attributes:
@@ -80,3 +83,4 @@ class Thermal(ThermalState):
     backend: str | None
     simulated: bool | None
     rows: list[ThermalState] = field(repr=False)
+    qasm_version: int = field(default=2, repr=False, metadata={"json": False})

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from fermiloom.circuits.register import encode_model
-from fermiloom.files import write_atomically
 from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
+from fermiloom.results.output import saves_output
 from fermiloom.simulation.qsim.running import engine_name
 from fermiloom.studies.options import listed, real_numbers, require_seed, require_whole
 from fermiloom.studies.thermal import running
@@ -31,6 +31,7 @@ _ITERATIONS, _SAMPLED_ITERATIONS = 1000, 100
 _SAMPLES = 1024
 
 
+@saves_output(Thermal)
 def thermal(
     model: Any,
     *,
@@ -58,7 +59,8 @@ def thermal(
         seed: Seeds the first angles and all sampling.
         backend: Also sample the trained circuit's energy, on `"qsim"` or a fake device.
         samples: The shots of each circuit on that back end; 1024 by default.
-        output: Write the trained circuit here, as OpenQASM.
+        output: A file for the result: .json, .csv or a plot. Any other name gets the trained
+            circuit, as OpenQASM.
         qasm_version: 2 or 3.
         **model_options: As for `load_model`.
     """
@@ -99,8 +101,6 @@ def thermal(
         else:
             energy, error = running.on_qsim(row, settings, samples, rng)
         rows[k] = replace(row, sampled_energy=energy, sampled_energy_error=error)
-    if output is not None:
-        write_atomically(output, rows[0].to_qasm(qasm_version))
     network = thermalizer.network
     return Thermal(
         **vars(rows[-1]),
@@ -112,6 +112,7 @@ def thermal(
         backend=backend,
         simulated=True if backend else None,
         rows=rows,
+        qasm_version=qasm_version,
     )
 
 

@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from itertools import cycle
 from typing import TYPE_CHECKING
+
+from fermiloom.studies.trotter.tables import title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from fermiloom.studies.trotter.result import TrotterErrors
+
 _AXES = {"steps": "steps", "two_qubit_gates": "two-qubit gates"}
+
+
+def draw(figure: Figure, result: TrotterErrors) -> None:
+    figure.set_size_inches(9, 4.2)
+    draw_errors(figure, list(figure.subplots(1, 2, sharey=True)), [asdict(r) for r in result.rows])
+    figure.suptitle(title(result))
 
 
 def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:

@@ -1,8 +1,8 @@
 """How does each product formula's error fall with its steps, and with its gates?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import islice, product
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -14,34 +14,16 @@ from fermiloom.circuits.synthesis import circuit_cost
 from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.progress import track
+from fermiloom.results.output import saves_output
 from fermiloom.simulation.engines import evolving_states
 from fermiloom.simulation.states import thread_count
 from fermiloom.states.bits import initial_bits
 from fermiloom.studies.options import listed
+from fermiloom.studies.trotter.result import FormulaError, TrotterErrors
 from fermimap.naming import lookup
 
 
-@dataclass(frozen=True)
-class FormulaError:
-    """`error` is the final state's distance from the exact one; gates are for all steps."""
-
-    formula: str
-    steps: int
-    two_qubit_gates: int
-    error: float
-
-
-@dataclass(frozen=True)
-class TrotterErrors:
-    """A row for each formula and number of steps."""
-
-    model: str
-    encoding: str | None
-    initial: str
-    time: float
-    rows: tuple[FormulaError, ...]
-
-
+@saves_output(TrotterErrors)
 def trotter(
     model: Any,
     *,
@@ -52,6 +34,7 @@ def trotter(
     encoding: Any = None,
     mode_order: Any = "auto",
     taper: bool = False,
+    output: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> TrotterErrors:
     """Measure `|psi - psi_exact|` in double precision, and count the synthesised circuit's CNOTs.
@@ -66,6 +49,7 @@ def trotter(
             It changes the gates, and not the errors.
         mode_order: `"auto"`, `"natural"` or a permutation.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
+        output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
     """
     names = [str(name) for name in listed(formulas)]

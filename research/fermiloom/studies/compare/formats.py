@@ -17,6 +17,8 @@ from fermiloom.studies.compare.result import Comparison
 from fermiloom.version import __version__
 from fermiloom.webpage import Markup, page, tag
 
+SUFFIXES = (".html", ".htm")
+
 # Beyond these a drawing is slow, and too crowded to read.
 _MOST_MODES = 300
 _MOST_BONDS = 800
@@ -38,8 +40,9 @@ figure { margin: 0; border-top: 1px solid #ddd; padding-top: 0.4rem; break-insid
 """
 
 
-def report_page(result: Comparison, systems: Sequence[System], command: str) -> str:
-    """`systems` are those of the result's rows, and `command` is what made them."""
+def content(result: Comparison) -> str:
+    """The weights and layouts are drawn only if the result has kept its systems."""
+    systems, command = result.systems, result.call
     notes = [wording.STEP_NOTE, *([wording.device_note(result)] if result.device else [])]
     return page(
         wording.title(result),
@@ -47,9 +50,9 @@ def report_page(result: Comparison, systems: Sequence[System], command: str) -> 
         tag("ul", *(tag("li", line) for line in wording.verdict(result))),
         tag("div", _table(result), class_="wide"),
         *(tag("p", note, class_="note") for note in notes),
-        *(_pictures(result, systems) if systems else ()),
+        *(_pictures(result, systems) if result.rows else ()),
         tag("h2", f"Made by Fermiloom {__version__}"),
-        tag("pre", command),
+        *([tag("pre", command)] if command else []),
     )
 
 
@@ -78,6 +81,10 @@ def _pictures(result: Comparison, systems: Sequence[System]) -> Iterator[Markup]
     yield tag("h2", "Costs")
     yield tag("p", "Dark bars are the best.", class_="note")
     yield _picture("Each encoding's costs, as bars", draw_costs, result, wording.costs(result))
+    if not systems:
+        advice = "For weights and layouts too, give the report's name to compare as its output."
+        yield tag("p", advice, class_="note")
+        return
     yield tag("h2", "Pauli weights")
     yield tag("p", "How many terms act on each number of qubits.", class_="note")
     yield _picture("Each encoding's histogram of Pauli weights", draw_weights, systems)

@@ -17,8 +17,21 @@ class Column:
     values: Sequence[Any]
     style: str = ""
 
+    @property
+    def is_text(self) -> bool:
+        """Text is aligned to the left, and numbers to the right."""
+        return any(isinstance(value, str) for value in self.values)
+
+    def cell(self, value: Any) -> str:
+        """A value as a reader sees it."""
+        return "-" if value is None else format(value, self.style)
+
 
 Table = list[Column]
+
+
+class PictureAdvice(str):
+    """A line of a report that recommends a picture, and is left out if one was saved."""
 
 
 def to_text(table: Table, width: int | None = None) -> str:
@@ -33,6 +46,11 @@ def to_text(table: Table, width: int | None = None) -> str:
     return "\n\n".join(
         "\n".join(_GAP.join(row).rstrip() for row in zip(*block)) for block in blocks
     )
+
+
+def report_text(report: Iterable[str | Table], width: int | None = None) -> str:
+    """A report's lines and tables, with an empty line between them."""
+    return "\n\n".join(part if isinstance(part, str) else to_text(part, width) for part in report)
 
 
 def to_csv(table: Table) -> str:
@@ -67,9 +85,9 @@ def mode_order_notice(order: Sequence[int], other_command: str) -> str:
 
 
 def _aligned(column: Column) -> list[str]:
-    cells = ["-" if value is None else format(value, column.style) for value in column.values]
+    cells = [column.cell(value) for value in column.values]
     width = max(map(len, [column.heading, *cells]))
-    align = str.ljust if any(isinstance(value, str) for value in column.values) else str.rjust
+    align = str.ljust if column.is_text else str.rjust
     return [align(cell, width) for cell in [column.heading, "-" * width, *cells]]
 
 

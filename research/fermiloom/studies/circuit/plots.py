@@ -1,0 +1,26 @@
+"""A circuit's diagram."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fermiloom.circuits.drawing import draw_circuit
+from fermiloom.studies.circuit.tables import COSTS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fermiloom.studies.circuit.result import Export
+
+
+def draw(figure: Figure, result: Export) -> None:
+    """The diagram or, of a loaded result, which has no gates, the costs."""
+    if result.unitary is None:
+        figure.set_size_inches(7, 2.6)
+        axes = figure.subplots()
+        names = [name.replace("two_", "two-").replace("_", " ") for name in COSTS]
+        axes.bar_label(axes.barh(names, [getattr(result, name) for name in COSTS]), padding=3)
+        axes.invert_yaxis()
+    else:
+        draw_circuit(figure, *result.diagram())
+    figure.suptitle(result.title)

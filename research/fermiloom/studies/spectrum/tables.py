@@ -1,0 +1,71 @@
+"""A scan as text and as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fermiloom.results.tables import (
+    Column,
+    Table,
+    counted,
+)
+
+if TYPE_CHECKING:
+    from fermiloom.studies.spectrum.result import Spectrum
+
+
+def title(result: Spectrum) -> str:
+    facts = [
+        result.encoding,
+        f"{counted(result.qubits, 'qubit')} on {_source(result)}",
+        f"coupling {result.coupling:g}, time {result.time:g}",
+        counted(result.steps, "step") if result.steps else None,
+        counted(result.shots, "shot") if result.shots else None,
+    ]
+    return f"{result.model}: {result.mode} from {result.initial}\n{', '.join(filter(None, facts))}"
+
+
+def table(result: Spectrum) -> Table:
+    columns = [
+        Column("frequency", result.frequencies.tolist(), ".6f"),
+        Column("probability", result.probabilities.tolist(), ".4f"),
+    ]
+    if result.simulated is not None:
+        columns.append(Column("back end", [_source(result)] * len(result.frequencies)))
+    return columns
+
+
+def report(result: Spectrum) -> Iterator[str | Table]:
+    yield title(result)
+    if result.initial_energy is not None:
+        yield f"The start has the energy {result.initial_energy:z.10g} ({result.initial_sector})."
+    if len(result.frequencies) == 1:
+        yield f"Chance of a flip at {result.frequencies[0]:g}: {result.probabilities[0]:.4f}"
+        return
+    low, high = result.window
+    yield (
+        f"{counted(len(result.peaks), 'peak')} in {len(result.frequencies)} frequencies "
+        f"from {low:g} to {high:g} {result.unit or ''}".rstrip()
+    )
+    if result.peaks:
+        yield _peaks(result)
+        yield (
+            f"Matrix elements assume that the start has weight {result.overlap:g} in each line's "
+            "initial level\n(--overlap), and that coupling * element * time is at most pi/2."
+        )
+
+
+def _source(result: Spectrum) -> str:
+    return f"{result.backend} (simulated)" if result.simulated else result.backend
+
+
+def _peaks(result: Spectrum) -> Table:
+    columns = []
+    for name, style in (("frequency", ".5f"), ("height", ".4f"), ("matrix_element", ".4f")):
+        heading = name.replace("_", " ")
+        columns.append(Column(heading, [getattr(peak, name) for peak in result.peaks], style))
+        errors = [getattr(peak, f"{name}_error", None) for peak in result.peaks]
+        if result.shots and any(error is not None for error in errors):
+            columns.append(Column(f"± {heading}", errors, style))
+    return columns

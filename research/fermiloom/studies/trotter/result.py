@@ -1,0 +1,26 @@
+"""What `trotter` returns."""
+
+from dataclasses import dataclass
+
+from fermiloom.results.result import Result
+
+
+@dataclass(frozen=True)
+class FormulaError:
+    """`error` is the final state's distance from the exact one; gates are for all steps."""
+
+    formula: str
+    steps: int
+    two_qubit_gates: int
+    error: float
+
+
+@dataclass(frozen=True)
+class TrotterErrors(Result):
+    """A row for each formula and number of steps."""
+
+    model: str
+    encoding: str | None
+    initial: str
+    time: float
+    rows: tuple[FormulaError, ...]

@@ -1,0 +1,31 @@
+"""The product formulas' errors as text and as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fermiloom.results.tables import (
+    Table,
+    field_column,
+    joined,
+)
+
+if TYPE_CHECKING:
+    from fermiloom.studies.trotter.result import TrotterErrors
+
+_STYLES = {"formula": "", "steps": "", "two_qubit_gates": "", "error": ".2e"}
+
+
+def title(result: TrotterErrors) -> str:
+    return f"{joined(result.model, result.encoding)}, from {result.initial} to time {result.time:g}"
+
+
+def table(result: TrotterErrors) -> Table:
+    return [field_column(result.rows, key, style) for key, style in _STYLES.items()]
+
+
+def report(result: TrotterErrors) -> Iterator[str | Table]:
+    yield title(result)
+    yield table(result)
+    yield "The error is the final state's distance from the exact one."
