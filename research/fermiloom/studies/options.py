@@ -1,7 +1,8 @@
 """Checks of the options that several studies share."""
 
+import math
 from collections.abc import Sequence
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -40,3 +41,18 @@ def real_numbers(
         count = "numbers" if size is None else "number" if size == 1 else f"numbers, 1 or {size}"
         raise ValueError(f"the {name} must be {'positive ' * positive}finite {count}, not {values}")
     return np.resize(array.astype(float), size or len(array))
+
+
+def is_finite(value: Any) -> bool:
+    """Whether `value` is one real number, and neither infinite nor a truth value."""
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def require_window(window: Any) -> tuple[float, float]:
+    """The lower and the upper end of a range of energies or frequencies."""
+    if np.shape(window) != (2,) or not all(map(is_finite, window)):
+        raise ValueError(f"the window must be two finite numbers, low and high, not {window}")
+    low, high = map(float, window)
+    if low >= high:
+        raise ValueError(f"the window from {low:g} to {high:g} is empty; give the lower end first")
+    return low, high

@@ -1,26 +1,18 @@
 """Checks of a scan's options."""
 
-import math
-from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from fermiloom.circuits.formulas import check_formula
-from fermiloom.studies.options import require_whole
+from fermiloom.studies.options import is_finite, require_whole, require_window
 from fermiloom.studies.spectrum.defaults import MOST_STEPS
-
-
-def _is_finite(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def check_numbers(coupling: Any, time: Any, overlap: Any) -> None:
     """Refuse a probe or an overlap that makes no sense."""
     for name, value in (("coupling", coupling), ("time", time)):
-        if value is not None and not (_is_finite(value) and value > 0):
+        if value is not None and not (is_finite(value) and value > 0):
             raise ValueError(f"the {name} must be a positive finite number, not {value}")
-    if not (_is_finite(overlap) and 0 < overlap <= 1):
+    if not (is_finite(overlap) and 0 < overlap <= 1):
         raise ValueError(f"the overlap must be above 0 and at most 1, not {overlap}")
 
 
@@ -41,16 +33,9 @@ def scan_limits(
     if frequency is not None:
         if window is not None or adaptive:
             raise ValueError("one frequency is not a scan; leave out the window and adaptive")
-        if not _is_finite(frequency):
+        if not is_finite(frequency):
             raise ValueError(f"the frequency must be a finite number, not {frequency}")
         return float(frequency), float(frequency)
     if output is not None:
         raise ValueError("a QASM file holds the circuit at one frequency; give the frequency")
-    if window is None:
-        return None
-    if np.shape(window) != (2,) or not all(map(_is_finite, window)):
-        raise ValueError(f"the window must be two finite numbers, low and high, not {window}")
-    low, high = map(float, window)
-    if low >= high:
-        raise ValueError(f"the window from {low:g} to {high:g} is empty; give the lower end first")
-    return low, high
+    return None if window is None else require_window(window)

@@ -12,7 +12,7 @@ import numpy as np
 from fermiloom.simulation.qsim import running as qsim
 from fermiloom.simulation.qsim.matrix_gates import matrix_gate
 from fermiloom.simulation.states import thread_count
-from fermiloom.studies.options import real_numbers, require_whole
+from fermiloom.studies.options import require_whole, require_window
 from fermiloom.studies.spectrum.formula import WIDEST_GATE
 from fermiloom.studies.spectrum.problem import probe_problem
 
@@ -65,9 +65,7 @@ def phase_estimation(
     spectrum, vectors = np.linalg.eigh(hamiltonian)
     margin = 0.05 * np.ptp(spectrum) or 1.0
     default = spectrum[0] - margin, spectrum[-1] + margin
-    low, high = real_numbers("window", default if window is None else window, size=2)
-    if low >= high:
-        raise ValueError(f"the window from {low:g} to {high:g} is empty; give the lower end first")
+    low, high = require_window(default if window is None else window)
 
     counters = [cirq.LineQubit(size + k) for k in range(bits)]
     operations = cirq.H.on_each(counters)
