@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 
+from fermiloom.models.defaults import DEFAULTS
 from fermiloom.models.model import Model
 from fermiloom.models.molecules import stored_molecule
 
@@ -21,3 +22,8 @@ BUILT_IN: dict[str, Callable[..., Model]] = {
     "water": partial(stored_molecule, "water"),
     "water-csf": _builder("csf", "water_csf"),
 }
+
+
+def usual_parameters(name: str) -> dict[str, float]:
+    """What a model takes when nothing is given. Its signature cannot say: a lattice file may."""
+    return dict(DEFAULTS.get(name, {}))
