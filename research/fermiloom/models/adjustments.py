@@ -9,12 +9,20 @@ from fermiloom.models.molecules import check_sector
 
 
 def in_sector(model: Model, electrons: int | None, spin: int | None) -> Model:
-    """The same Hamiltonian, with this electron count and 2 Sz as its default sector."""
-    if not model.fermionic or model.lattice is not None:
+    """The same Hamiltonian, with this electron count and 2 Sz as its default sector.
+
+    A lattice that is given only the spin is half filled.
+    """
+    if not model.fermionic:
         raise ValueError(
             f"{'spin' if electrons is None else 'electrons'} does not apply to {model.name}; "
             "leave it out, and give any initial state as bits"
         )
+    if model.lattice is not None and spin is not None:
+        if not model.spinful:
+            raise ValueError(f"{model.name} has no separate spin to fix; leave out the spin")
+        if electrons is None and model.electrons is None:
+            electrons = model.n_sites
     if electrons is None or electrons == model.electrons:
         electrons, spin = model.electrons, model.spin if spin is None else spin
     if electrons is None:

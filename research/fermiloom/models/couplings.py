@@ -17,13 +17,19 @@ _STAND_INS = {"t": ("weight",), **dict.fromkeys(("jx", "jy", "jz"), ("j", "weigh
 
 
 def per_edge(
-    lattice: Lattice, name: str, given: Values, *, default: float, real: bool = True
+    lattice: Lattice,
+    name: str,
+    given: Values,
+    *,
+    default: float,
+    real: bool = True,
+    unit: str = "edge",
 ) -> list[complex]:
     """Values in the order of `lattice.edges`; a key (j, i) gives edge (i, j) the conjugate."""
     values = _stored(lattice.edge_values, name, len(lattice.edges), default)
     if not isinstance(given, Mapping):
-        return _spread(name, values if given is None else given, len(values), "edge", real)
-    names = _site_names(lattice)
+        return _spread(name, values if given is None else given, len(values), unit, real)
+    names, kind = _site_names(lattice), "an edge" if unit == "edge" else f"a {unit}"
     places = {(names[i], names[j]): k for k, (i, j) in enumerate(lattice.edges)}
     for key, value in given.items():
         if key in places:
@@ -33,8 +39,8 @@ def per_edge(
             if key[::-1] in given and given[key[::-1]] != values[places[key[::-1]]]:
                 raise ValueError(f"{name} differs between {key} and {key[::-1]}; give only one")
         else:
-            raise ValueError(f"{name} is given for {key!r}, which is not an edge of the lattice")
-    return _spread(name, values, len(values), "edge", real)
+            raise ValueError(f"{name} is given for {key!r}, which is not {kind} of the lattice")
+    return _spread(name, values, len(values), unit, real)
 
 
 def per_site(lattice: Lattice, name: str, given: Values, *, default: float) -> list[complex]:

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 
 from fermiloom.models.limits import MAX_EDGES, MAX_SITES, check_limit
+from fermiloom.models.unit_cells import Tiling
 
 Edge = tuple[int, int]
 Columns = Mapping[str, tuple[complex | None, ...]]
@@ -21,6 +22,7 @@ class Lattice:
         site_names: What the user's graph or file calls each site, if it came from one.
         edge_values: Couplings by lower-case name, in the order of `edges`; None where not given.
         site_values: The same for sites.
+        tiling: The cells that it is made of, if it is a regular lattice.
     """
 
     n_sites: int
@@ -30,6 +32,7 @@ class Lattice:
     site_names: tuple[Hashable, ...] | None = field(default=None, repr=False)
     edge_values: Columns = field(default_factory=dict, repr=False, hash=False)
     site_values: Columns = field(default_factory=dict, repr=False, hash=False)
+    tiling: Tiling | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         subject = f"lattice {self.name}"
@@ -52,16 +55,20 @@ class Lattice:
                 if len(values) != count:
                     raise ValueError(f"{subject}: {name} has {len(values)} values; give {count}")
 
+    def neighbours(self) -> list[list[int]]:
+        """For each site, those that it is bonded to."""
+        neighbours: list[list[int]] = [[] for _ in range(self.n_sites)]
+        for i, j in self.edges:
+            neighbours[i].append(j)
+            neighbours[j].append(i)
+        return neighbours
+
     def two_colouring(self) -> tuple[int, ...] | None:
         """Colours 0 and 1 that differ along every edge, or None if there is an odd loop.
 
         The lowest site of each connected piece has colour 0.
         """
-        neighbours: list[list[int]] = [[] for _ in range(self.n_sites)]
-        for i, j in self.edges:
-            neighbours[i].append(j)
-            neighbours[j].append(i)
-        colours: dict[int, int] = {}
+        neighbours, colours = self.neighbours(), dict[int, int]()
         for root in range(self.n_sites):
             pending = [] if root in colours else [(root, 0)]
             while pending:

@@ -7,7 +7,8 @@ from typing import Any
 
 from fermiloom.models.graphs import from_networkx
 from fermiloom.models.lattice import Lattice
-from fermiloom.models.tilings import CELLS, complete, tile
+from fermiloom.models.tilings import complete, tile
+from fermiloom.models.unit_cells import CELLS
 from fermimap.naming import lookup
 
 DEFAULT_LATTICE = "4"

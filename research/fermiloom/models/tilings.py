@@ -1,58 +1,13 @@
 """Regular lattices, each a unit cell repeated along its axes."""
 
 import math
-from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations
 
 from fermiloom.models.lattice import Edge, Lattice
 from fermiloom.models.limits import MAX_EDGES, MAX_SITES, check_limit
+from fermiloom.models.unit_cells import CHAIN, CUBIC, SQUARE, Tiling, UnitCell
 
-Vector = tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class UnitCell:
-    """A bond (a, b, shift) joins site a of each cell to site b of the cell `shift` away."""
-
-    axes: tuple[Vector, ...]
-    sites: tuple[Vector, ...]
-    bonds: tuple[tuple[int, int, tuple[int, ...]], ...]
-
-
-_HEIGHT = math.sqrt(3) / 2
-CHAIN = UnitCell(axes=((1, 0),), sites=((0, 0),), bonds=((0, 0, (1,)),))
-SQUARE = UnitCell(axes=((1, 0), (0, 1)), sites=((0, 0),), bonds=((0, 0, (1, 0)), (0, 0, (0, 1))))
-CUBIC = UnitCell(
-    axes=((1, 0, 0), (0, 1, 0), (0, 0, 1)),
-    sites=((0, 0, 0),),
-    bonds=((0, 0, (1, 0, 0)), (0, 0, (0, 1, 0)), (0, 0, (0, 0, 1))),
-)
-TRIANGULAR = UnitCell(
-    axes=((1, 0), (-0.5, _HEIGHT)), sites=((0, 0),), bonds=(*SQUARE.bonds, (0, 0, (1, 1)))
-)
-HONEYCOMB = UnitCell(
-    axes=((2 * _HEIGHT, 0), (_HEIGHT, 1.5)),
-    sites=((0, 0), (_HEIGHT, 0.5)),
-    bonds=((0, 1, (0, 0)), (1, 0, (1, 0)), (1, 0, (0, 1))),
-)
-KAGOME = UnitCell(
-    axes=((2, 0), (1, 2 * _HEIGHT)),
-    sites=((0, 0), (1, 0), (0.5, _HEIGHT)),
-    bonds=(
-        *((a, b, (0, 0)) for a, b in combinations(range(3), 2)),
-        (1, 0, (1, 0)),
-        (2, 0, (0, 1)),
-        (2, 1, (-1, 1)),
-    ),
-)
-CELLS = {
-    "chain": CHAIN,
-    "square": SQUARE,
-    "cubic": CUBIC,
-    "triangular": TRIANGULAR,
-    "honeycomb": HONEYCOMB,
-    "kagome": KAGOME,
-}
+_GRIDS = (CHAIN, SQUARE, CUBIC)
 
 
 def tile(cell: UnitCell, shape: tuple[int, ...], *, periodic: bool, name: str) -> Lattice:
@@ -62,28 +17,18 @@ def tile(cell: UnitCell, shape: tuple[int, ...], *, periodic: bool, name: str) -
     """
     basis = len(cell.sites)
     check_limit(f"lattice {name}", basis * math.prod(shape), MAX_SITES, "sites")
-    corners = (point[::-1] for point in product(*map(range, reversed(shape))))
-    first_site = {corner: basis * number for number, corner in enumerate(corners)}
+    tiling = Tiling(cell, shape, tuple(periodic and side > 1 for side in shape))
     edges: dict[Edge, None] = {}
-    for corner, first in first_site.items():
-        for a, b, shift in cell.bonds:
-            other = tuple(
-                (x + step) % side if periodic and side > 1 else x + step
-                for x, step, side in zip(corner, shift, shape, strict=True)
-            )
-            if other in first_site and (first_site[other] + b, first + a) not in edges:
-                edges[first + a, first_site[other] + b] = None
-    positions = tuple(
-        tuple(
-            offset + sum(x * axis[k] for x, axis in zip(corner, cell.axes, strict=True))
-            for k, offset in enumerate(site)
-        )
-        for corner in first_site
-        for site in cell.sites
-    )
-    return Lattice(
-        len(positions), tuple(edges), f"{name} periodic" if periodic else name, positions
-    )
+    for i, j, _ in tiling.links(cell.bonds):
+        if (j, i) not in edges:
+            edges[i, j] = None
+    positions = tuple(cell.position(k, corner) for corner in tiling.corners() for k in range(basis))
+    if cell in _GRIDS:
+        # A side of 1 is no dimension at all, and a side of 2 gains no bond by being closed.
+        sides = tuple(side for side in shape if side > 1) or (1,)
+        tiling = Tiling(_GRIDS[len(sides) - 1], sides, tuple(periodic and s > 2 for s in sides))
+    label = f"{name} periodic" if periodic else name
+    return Lattice(len(positions), tuple(edges), label, positions, tiling=tiling)
 
 
 def complete(n_sites: int) -> Lattice:

@@ -4,10 +4,13 @@ from functools import partial
 from typing import Any
 
 from fermiloom.models.couplings import Values, per_edge, per_site, warn_of_unused
+from fermiloom.models.defaults import DEFAULTS
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.load_lattice import DEFAULT_LATTICE, load_lattice
 from fermiloom.models.model import Model
 from fermiloom.models.operators import Term, symbolic_operator
+
+_USUAL = DEFAULTS["xyz"]
 
 
 def xyz(
@@ -32,8 +35,8 @@ def xyz(
     build = partial(
         _operator,
         graph,
-        [per_edge(graph, name, given, default=1) for name, given in couplings.items()],
-        [per_site(graph, name, given, default=0) for name, given in fields.items()],
+        [per_edge(graph, name, given, default=_USUAL[name]) for name, given in couplings.items()],
+        [per_site(graph, name, given, default=_USUAL[name]) for name, given in fields.items()],
     )
     return Model(
         name=f"xyz {graph.name}", size=graph.n_sites, fermionic=False, lattice=graph, build=build
