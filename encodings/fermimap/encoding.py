@@ -49,6 +49,11 @@ class Encoding:
         """Whether `images`, `checks` and `preparation` describe it in full."""
         return True
 
+    @property
+    def superselected(self) -> tuple[tuple[int, ...], ...]:
+        """Sets of modes whose parity no operator with an image can change."""
+        return self.fixed_parities
+
     def images(self, monomials: Rows) -> Strings:
         """The Pauli string of each Majorana monomial."""
         return self.generators.products(monomials)

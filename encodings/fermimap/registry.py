@@ -72,6 +72,7 @@ def build(
         **options: The encoding's own, such as the auxiliary encoding's `angle`.
     """
     from fermimap.algebra.ladders import count_modes
+    from fermimap.algebra.majoranas import MajoranaSum
     from fermimap.graphs.problem import Problem
     from fermimap.graphs.symmetry import conserved_parities
     from fermimap.tapering import tapered
@@ -86,7 +87,10 @@ def build(
         lookup(f"option of {name}", option, list(signature(builder).parameters)[1:])
     if hamiltonian is None and n_modes is None:
         raise ValueError("give a Hamiltonian or n_modes, so that the number of modes is known")
-    needed = 0 if hamiltonian is None else count_modes(hamiltonian)
+    if isinstance(hamiltonian, MajoranaSum):
+        needed = hamiltonian.n_modes
+    else:
+        needed = 0 if hamiltonian is None else count_modes(hamiltonian)
     n_modes = needed if n_modes is None else n_modes
     if not isinstance(n_modes, Integral) or not needed <= n_modes <= MOST_MODES:
         raise ValueError(

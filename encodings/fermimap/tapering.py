@@ -14,7 +14,7 @@ import numpy as np
 
 from fermimap.algebra.paulis import PauliSum, bits_of
 from fermimap.algebra.rows import Rows
-from fermimap.algebra.stabilizers import Pauli, signed_paulis
+from fermimap.algebra.stabilizers import Pauli, phased_paulis, signed_paulis
 from fermimap.algebra.strings import Strings
 from fermimap.encoding import Encoding
 from fermimap.errors import NotApplicable
@@ -36,13 +36,16 @@ class Tapered(Encoding):
         """The base's stabilizers, on the qubits that are left."""
         return self._without_pivots(self.base.checks).times(1, self.n_qubits)
 
+    @property
+    def superselected(self) -> tuple[tuple[int, ...], ...]:
+        """The base's, and those that were tapered."""
+        return self.base.superselected + self.fixed_parities
+
     def _without_pivots(self, strings: PauliSum) -> Strings:
         kept = [qubit for qubit in range(self.base.n_qubits) if qubit not in self.symmetries]
         place, rows, phases = {qubit: k for k, qubit in enumerate(kept)}, [], []
         pivots = sum(1 << pivot for pivot in self.symmetries)
-        turns = np.rint(np.angle(strings.coefficients) * 2 / np.pi).astype(int).tolist()
-        for (x, z), turn in zip(strings.masks(), turns):
-            string = Pauli(x, z, turn + (x & z).bit_count())
+        for string in phased_paulis(strings):
             for pivot, symmetry in self.symmetries.items():
                 if not string.commutes(symmetry):
                     raise NotApplicable(

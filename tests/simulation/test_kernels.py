@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
-from fermiloom.circuits.spins import Spins
+from fermiloom.models.spins import Spins
 from fermiloom.simulation.dense import DenseState
 from fermiloom.simulation.subspace.basis import fock_state, reachable
 from fermiloom.simulation.subspace.dynamics import SubspaceState, propagator, tabulator

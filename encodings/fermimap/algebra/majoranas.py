@@ -14,7 +14,7 @@ from fermimap.algebra.summation import ROUNDING, add_like_terms
 from fermimap.memory import require_memory
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MajoranaSum:
     """`sum_k coefficients[k] prod_{j in monomials[k]} g_j`; rows ascend and are distinct."""
 
@@ -22,8 +22,10 @@ class MajoranaSum:
     coefficients: np.ndarray
 
     @classmethod
-    def of(cls, operator: Operator) -> "MajoranaSum":
+    def of(cls, operator: "Operator | MajoranaSum") -> "MajoranaSum":
         """Expand an operator. Symbols get generic values, which keeps its structure."""
+        if isinstance(operator, MajoranaSum):
+            return operator
         ladders = read_ladders(operator)
         if ladders.symbolic:
             terms, coefficients = Rows.of([]), []

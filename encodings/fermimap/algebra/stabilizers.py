@@ -1,5 +1,6 @@
 """Elimination over commuting Pauli strings."""
 
+import cmath
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -29,6 +30,20 @@ def signed_paulis(strings: PauliSum) -> list[Pauli]:
         Pauli(x, z, ((x & z).bit_count() + 2 * (coefficient.real < 0)) % 4)
         for (x, z), coefficient in zip(strings.masks(), strings.coefficients.tolist(), strict=True)
     ]
+
+
+def phased_paulis(strings: PauliSum) -> list[Pauli]:
+    """The terms of a sum whose coefficients are powers of `i`."""
+    turns = (round(cmath.phase(c) * 2 / cmath.pi) for c in strings.coefficients.tolist())
+    return [Pauli(x, z, (t + (x & z).bit_count()) % 4) for (x, z), t in zip(strings.masks(), turns)]
+
+
+def reduced(string: Pauli, pivots: list[tuple[int, Pauli]]) -> Pauli:
+    """The string times stabilizers in echelon form, so that it flips no pivot."""
+    for pivot, stabilizer in pivots:
+        if string.x >> pivot & 1:
+            string = string.times(stabilizer)
+    return string
 
 
 def echelon_form(stabilizers: PauliSum) -> tuple[list[tuple[int, Pauli]], list[Pauli]]:

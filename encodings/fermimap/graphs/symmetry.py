@@ -1,9 +1,11 @@
 """The sums of occupations that an operator conserves, exactly or modulo 2."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from fermimap.algebra.bits import by_leading_bit
-from fermimap.algebra.majoranas import MajoranaSum, unpaired_mask
+from fermimap.algebra.majoranas import MajoranaSum, flipped_modes, unpaired_mask
 from fermimap.algebra.paulis import bits_of
 from fermimap.algebra.rows import Rows
 from fermimap.algebra.summation import add_like_terms
@@ -40,6 +42,15 @@ def conserved_parities(operator: MajoranaSum, n_modes: int) -> list[list[int]]:
         for free, members in sets.items():
             sets[free] |= (mask & members).bit_count() % 2 << top
     return [bits_of(members) for members in sets.values()]
+
+
+def keeps_parities(operator: MajoranaSum, sets: Iterable[Sequence[int]]) -> np.ndarray:
+    """Whether each term flips an even number of modes in every one of these sets."""
+    flips = flipped_modes(operator.monomials)
+    keeps = np.ones(flips.size, bool)
+    for modes in sets:
+        keeps &= flips.where(np.isin(flips.values, modes)).lengths % 2 == 0
+    return keeps
 
 
 def _changing(operator: MajoranaSum, labels: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ from fermimap.algebra.rows import Rows
 from fermimap.algebra.strings import Strings
 from fermimap.encoding import Encoding
 from fermimap.errors import NotApplicable
-from fermimap.graphs.interactions import adjacency, component_labels
+from fermimap.graphs.interactions import adjacency, component_labels, components
 from fermimap.graphs.routing import choose_edges, lightest_routes
 from fermimap.maps.jordan_wigner import majorana_table
 
@@ -50,6 +50,12 @@ class EdgeEncoding(Encoding):
     def checks(self) -> PauliSum:
         """The image of each loop."""
         return self._with_true_sign(self.loops, 0).times(1, self.n_qubits)
+
+    @property
+    def superselected(self) -> tuple[tuple[int, ...], ...]:
+        """The sets of modes that edges connect."""
+        parts = components(adjacency(self.edges, self.n_modes))
+        return tuple(tuple(modes.tolist()) for modes, _ in parts)
 
     def _with_true_sign(self, words: Rows, wanted: np.ndarray | int) -> Strings:
         """Each word's image, scaled to stand for what has the phase `wanted` in Jordan-Wigner."""

@@ -7,14 +7,14 @@ it. It is `exp(-i K t^2 / 2)` for a Hermitian `K`, which is cut into layers like
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from fermiloom.circuits.spins import Spins
 from fermiloom.circuits.system import Layer, System
+from fermiloom.models.spins import Spins
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.rows import Rows
 from fermimap.algebra.strings import POWERS_OF_I
@@ -35,6 +35,12 @@ class Corrected(System):
         k = _commutators(self)
         scaled = MajoranaSum(k.monomials, k.coefficients * self.duration / 2)
         return self.encoded(self.arranged(scaled)) + self.encoded(self.arranged(self.real_part))
+
+
+@lru_cache(1)
+def corrected(system: System, duration: float) -> System:
+    """The system whose first-order step of this length is the corrected one."""
+    return Corrected(system.model, system.encoding, duration)
 
 
 def with_commutator(system: System, time: Any, steps: int, order: int) -> tuple[System, int]:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 import fermimap
-from fermiloom.circuits.spins import Spins
 from fermiloom.circuits.system import System
+from fermiloom.models.expansion import has_symbols
 from fermiloom.models.model import Model
 from fermiloom.models.readers.majorana_table import read_encoding
-from fermiloom.states.bits import initial_bits
+from fermiloom.models.spins import Spins
+from fermiloom.states.starts import is_ground, start_of
 from fermimap.encoding import Encoding
 from fermimap.errors import NotApplicable
 from fermimap.maps.binary_code import SectorCode, from_binary_code
@@ -45,7 +46,9 @@ def encode_model(
     Where only one parity sector can be held, it is that of the state `initial`. With none given
     it is the even one or, when tapering, that of the model's default start.
     """
-    bits = initial_bits(model, initial) if taper or initial is not None else ()
+    bits: tuple[int, ...] = ()
+    if taper or initial is not None:
+        bits = start_of(model, None if is_ground(initial) else initial).anchor
     occupied = np.flatnonzero(bits).tolist()
     system = System(model, _built(model, resolve_encoding(encoding), mode_order, occupied))
     if taper and isinstance(system.encoding, SectorCode):
@@ -55,12 +58,17 @@ def encode_model(
     return system
 
 
+def _structure(model: Model) -> Any:
+    """The model's one expansion, which all encodings share; with symbols, its operator."""
+    return model.operator if has_symbols(model.operator) else model.monomials
+
+
 def _built(model: Model, chosen: str | Encoding, mode_order: Any, occupied: list[int]) -> Encoding:
     if model.fermionic and isinstance(chosen, str):
         if isinstance(mode_order, str) and mode_order.replace(",", "").replace(" ", "").isdecimal():
             mode_order = [int(mode) for mode in mode_order.replace(",", " ").split()]
         return fermimap.build(
-            chosen, model.operator, n_modes=model.size, mode_order=mode_order, occupied=occupied
+            chosen, _structure(model), n_modes=model.size, mode_order=mode_order, occupied=occupied
         )
     if not (mode_order is None or str(mode_order) in ("auto", "natural", "backbone")):
         raise ValueError(

@@ -5,20 +5,38 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, combinations, islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from fermiloom.circuits.blocks import Block, Terms, split_into_blocks
 from fermiloom.circuits.layers import arrange
+from fermiloom.models.load import require_fit
 from fermiloom.models.model import Model
-from fermimap.algebra.majoranas import MajoranaSum, flipped_modes
+from fermiloom.states.products import FockState
+from fermiloom.states.state import State
+from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.paulis import PauliSum
 from fermimap.algebra.rows import Rows
 from fermimap.encoding import Encoding
-from fermimap.graphs.symmetry import conserved_numbers, conserved_parities
+from fermimap.graphs.symmetry import conserved_numbers, conserved_parities, keeps_parities
 
 _HERMITIAN_TOLERANCE = 1e-10
+_DEFINITE = 1e-8
+
+
+class Charge(NamedTuple):
+    """The number of ones in `modes` is `value`; modulo `modulus`, unless that is 0."""
+
+    modes: list[int]
+    value: int
+    modulus: int
+
+    def holds(self, bits: np.ndarray) -> np.ndarray:
+        """Whether it is so, in each row of occupations."""
+        numbers = bits[:, self.modes].sum(axis=1, dtype=int)
+        return np.asarray((numbers % self.modulus if self.modulus else numbers) == self.value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +119,18 @@ class System:
         """Independent sets of modes in each of which every term keeps the parity."""
         return conserved_parities(self.monomials, self.model.size)
 
+    def sector(self, start: State) -> list[Charge]:
+        """The conserved numbers and parities that have one value in `start`."""
+        bits, charges = start.anchor, []
+        for modes in self.conserved_numbers:
+            if isinstance(start, FockState) or _number_variance(start, modes) < _DEFINITE:
+                charges.append(Charge(modes, sum(bits[mode] for mode in modes), 0))
+        means = start.parity_means(tuple(map(tuple, self.conserved_parities)))
+        for modes, mean in zip(self.conserved_parities, means):
+            if abs(mean) > 1 - _DEFINITE:
+                charges.append(Charge(modes, int(mean < 0), 2))
+        return charges
+
     def most_states(self, occupied: Iterable[int]) -> int:
         """An upper bound on the Fock states that evolution can reach, from those symmetries."""
         filled, sets = set(occupied), self.conserved_numbers
@@ -119,20 +149,9 @@ class System:
 
     def observable(self, other: Model, name: str) -> PauliSum:
         """Another Hermitian operator on the same modes or spins, in the same encoding."""
-        if other.fermionic != self.model.fermionic:
-            wanted = "FermionOperator" if self.model.fermionic else "QubitOperator"
-            raise ValueError(f"{name} is of another kind than {self.model.name}; give a {wanted}")
-        if other.size > self.model.size:
-            units = "modes" if other.fermionic else "spins"
-            raise ValueError(
-                f"{name} acts on {other.size} {units}, but {self.model.name} has only "
-                f"{self.model.size}; give an operator of the model's size"
-            )
+        require_fit(other, name, self.model.size, self.model.fermionic, self.model.name)
         operator = other.monomials
-        flips = flipped_modes(operator.monomials)
-        within = np.ones(flips.size, bool)
-        for modes in self.encoding.fixed_parities:
-            within &= flips.where(np.isin(flips.values, modes)).lengths % 2 == 0
+        within = keeps_parities(operator, self.encoding.fixed_parities)
         if not within.all():
             logging.getLogger("fermiloom").info(
                 "%d terms of %s change a conserved parity, and so average to zero",
@@ -141,6 +160,13 @@ class System:
             )
         image = self.encoding.encode_monomials(operator.take(np.flatnonzero(within)))
         return hermitian(self.encoding.merged(image), name)
+
+
+def _number_variance(state: State, modes: list[int]) -> float:
+    """`(<Z^2> - <Z>^2) / 4`, with `Z` the sum of `1 - 2 n` over the modes."""
+    means = state.parity_means((*combinations(modes, 1), *combinations(modes, 2)))
+    singles, pairs = means[: len(modes)].sum(), means[len(modes) :].sum()
+    return float(len(modes) + 2 * pairs - singles**2) / 4
 
 
 def hermitian(operator: PauliSum, name: str) -> PauliSum:

@@ -15,13 +15,18 @@ from fermimap.algebra.strings import POWERS_OF_I
 def monomials_of(model: Model) -> MajoranaSum:
     """The operator, cleaned of rounding noise unless the model keeps it or is built in."""
     operator = model.operator
-    if any(getattr(c, "free_symbols", None) for c in getattr(operator, "terms", {}).values()):
+    if has_symbols(operator):
         raise ValueError(f"{model.name} has SymPy coefficients; give the symbols values")
     monomials = MajoranaSum.of(operator) if model.fermionic else spin_monomials(operator)
     if model.keep_noise or model.lattice is not None:
         return monomials
     monomials = made_hermitian(monomials, model.name, fermionic=model.fermionic)
     return monomials if model.fermionic else made_conserving(monomials, model.name, model.size)
+
+
+def has_symbols(operator: Any) -> bool:
+    """Whether any coefficient is a SymPy expression with symbols."""
+    return any(getattr(c, "free_symbols", None) for c in getattr(operator, "terms", {}).values())
 
 
 def spin_monomials(operator: Any) -> MajoranaSum:

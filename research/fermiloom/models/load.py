@@ -99,6 +99,33 @@ def load_model(
     return built if electrons is None and spin is None else in_sector(built, electrons, spin)
 
 
+def load_operator(operator: Any) -> Model:
+    """As `load_model`, but text may also be an operator typed in place, such as `Z0 Z1`."""
+    if isinstance(operator, str) and is_typed(operator):
+        from fermiloom.models.readers.expression import parse_operator
+
+        return parse_operator(operator)
+    return load_model(operator)
+
+
+def is_typed(text: str) -> bool:
+    """Whether text is written like an operator, and names no file."""
+    written = re.fullmatch(r"[-+*@^().\[\]\s\dXYZIej]+", text) and re.search(r"[XYZ^]", text)
+    return bool(written) and not os.path.exists(text)
+
+
+def require_fit(operator: Model, name: str, size: int, fermionic: bool, owner: str) -> None:
+    """Refuse an operator that does not act on the `size` modes or spins of `owner`."""
+    if operator.fermionic != fermionic:
+        wanted = "FermionOperator" if fermionic else "QubitOperator"
+        raise ValueError(f"{name} is of another kind than {owner}; give a {wanted}")
+    if operator.size > size:
+        raise ValueError(
+            f"{name} acts on {operator.size} {'modes' if fermionic else 'spins'}, but {owner} has "
+            f"only {size}; give an operator of that size"
+        )
+
+
 def build_model(
     model: Any,
     *,

@@ -43,6 +43,11 @@ class Model:
     integrals: Integrals | None = field(default=None, repr=False)
     keep_noise: bool = field(default=False, repr=False)
 
+    @property
+    def n_sites(self) -> int:
+        """The number of sites or spatial orbitals; without spin, that of the modes."""
+        return self.size // 2 if self.spinful else self.size
+
     @cached_property
     def operator(self) -> Any:
         """OpenFermion's FermionOperator, InteractionOperator or QubitOperator."""

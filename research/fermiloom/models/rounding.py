@@ -28,12 +28,18 @@ def is_noise(mismatch: np.ndarray | float, scale: np.ndarray | float) -> np.ndar
     return mismatch <= np.maximum(SINGLE_PRECISION * scale, printing)
 
 
-def made_hermitian(operator: MajoranaSum, name: str, *, fermionic: bool) -> MajoranaSum:
-    """`(H + H+) / 2` if that differs from `H` by noise alone, and otherwise `H`."""
+def hermitian_coefficients(operator: MajoranaSum, *, fermionic: bool) -> np.ndarray:
+    """The coefficients of `(H + H+) / 2`."""
     rows, coefficients = operator.monomials, operator.coefficients
     # Reversing a monomial swaps every pair of Majoranas; for spins, only the X and Y of a site.
     swaps = rows.lengths if fermionic else rows.where(~unpaired_mask(rows)).lengths
-    hermitian = np.where(swaps // 2 % 2, 1j * coefficients.imag, coefficients.real)
+    return np.where(swaps // 2 % 2, 1j * coefficients.imag, coefficients.real)
+
+
+def made_hermitian(operator: MajoranaSum, name: str, *, fermionic: bool) -> MajoranaSum:
+    """`(H + H+) / 2` if that differs from `H` by noise alone, and otherwise `H`."""
+    rows, coefficients = operator.monomials, operator.coefficients
+    hermitian = hermitian_coefficients(operator, fermionic=fermionic)
     mismatch, sizes = abs(coefficients - hermitian), abs(coefficients)
     scales = np.maximum(sizes, sizes[rows.lengths > 0].max(initial=0))
     if (mismatch <= _DOUBLE_PRECISION * scales).all() or not is_noise(mismatch, scales).all():

@@ -14,7 +14,7 @@ import numpy as np
 from fermimap.algebra.bits import mask_of, words_of
 from fermimap.algebra.paulis import PauliSum
 from fermimap.algebra.rows import starts_of
-from fermimap.algebra.stabilizers import Pauli
+from fermimap.algebra.stabilizers import Pauli, reduced
 from fermimap.algebra.strings import POWERS_OF_I
 from fermimap.algebra.summation import ROUNDING
 
@@ -65,10 +65,7 @@ def couplings_of(
     for index, pieces in enumerate(operators):
         for piece in pieces:
             for (x, z), coefficient in zip(piece.masks(), piece.coefficients.tolist()):
-                string = Pauli(x, z, (x & z).bit_count() % 4)
-                for pivot, stabilizer in pivots:
-                    if string.x >> pivot & 1:
-                        string = string.times(stabilizer)
+                string = reduced(Pauli(x, z, (x & z).bit_count() % 4), pivots)
                 groups[index, string.x].append((string.z, coefficient * powers[string.phase]))
     terms = [term for group in groups.values() for term in group]
     return Couplings(

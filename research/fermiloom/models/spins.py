@@ -4,15 +4,15 @@ With `g_2q = X_q` and `g_2q+1 = Y_q`, a spin is a mode without its Jordan-Wigner
 """
 
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 
-from fermiloom.models.expansion import spin_monomials
-from fermimap.algebra.paulis import PauliSum, X, Y
+from fermimap.algebra.paulis import X, Y
 from fermimap.algebra.rows import Rows
 from fermimap.algebra.strings import Strings
 from fermimap.encoding import Encoding
+from fermimap.maps.jordan_wigner import majorana_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,10 @@ class Spins(Encoding):
         generators = Strings.from_factors(Rows.from_matrix(factors[:, None]))
         return cls("spins", size, tuple(range(size)), generators)
 
-    def encode(self, operator: Any, *, cutoff: float = 0.0) -> PauliSum:
-        """The terms of a `QubitOperator`."""
-        return self.encode_monomials(spin_monomials(operator)).above(cutoff)
+
+@lru_cache(4)
+def natural_encoding(size: int, fermionic: bool) -> Encoding:
+    """The encoding in which a basis state is the Fock state, with OpenFermion's sign."""
+    if fermionic:
+        return Encoding("jordan-wigner", size, tuple(range(size)), majorana_table(size))
+    return Spins.of(size)

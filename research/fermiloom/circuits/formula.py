@@ -1,0 +1,67 @@
+"""The options of a product formula, as one value."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fermiloom.circuits.commutator import corrected
+from fermiloom.circuits.formulas import Stage, check_formula, schedule
+from fermiloom.circuits.gates import Circuit
+from fermiloom.circuits.synthesis import circuit_cost, synthesise
+from fermiloom.circuits.system import System
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`steps` steps of this `order` towards `exp(-i H time)`. The time may be a SymPy expression.
+
+    With `commutator`, order 2 is reached by correcting the first-order step, and not by Strang's.
+    """
+
+    time: Any = 1.0
+    steps: int = 10
+    order: int = 2
+    commutator: bool = False
+
+    def __post_init__(self) -> None:
+        check_formula(self.time, self.steps, self.order, symbols=True)
+        if self.commutator and self.order != 2:
+            raise ValueError("the commutator-corrected step is of order 2; leave out the order")
+        if self.commutator and self.is_symbolic:
+            raise ValueError("the commutator-corrected step needs a numeric time; give one")
+
+    @property
+    def is_symbolic(self) -> bool:
+        """Whether the time has symbols, as only a Cirq circuit's may."""
+        return bool(getattr(self.time, "free_symbols", None))
+
+    @property
+    def duration(self) -> Any:
+        """The length of a step."""
+        return self.time / self.steps
+
+    def numeric(self) -> "Formula":
+        """The same formula, refused if its time has symbols."""
+        check_formula(self.time, self.steps, self.order)
+        return self
+
+    def step(self, system: System) -> list[Stage]:
+        """The stages of one step."""
+        layered, order = self._plain(system)
+        return schedule(layered.layers, self.duration, 1, order)
+
+    def circuit(self, system: System, steps: int | None = None) -> Circuit:
+        """The gates of all the steps, or of the first few."""
+        layered, order = self._plain(system)
+        if steps is None:
+            return synthesise(layered, self.time, self.steps, order)
+        return synthesise(layered, self.time * steps / self.steps, steps, order)
+
+    def cost(self, system: System) -> tuple[int, int]:
+        """The circuit's two-qubit gates and their depth."""
+        layered, order = self._plain(system)
+        return circuit_cost(layered, self.steps, order)
+
+    def _plain(self, system: System) -> tuple[System, int]:
+        if self.commutator:
+            return corrected(system, float(self.time) / self.steps), 1
+        return system, self.order

@@ -1,0 +1,111 @@
+"""Slater determinants."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, combinations
+from typing import Any
+
+import numpy as np
+
+from fermiloom.states.state import ModeSets, State
+from fermiloom.states.superposition import Superposition, product, require_listable
+from fermimap.algebra.bits import words_of
+
+_UNMIXED = 1e-13
+_DETERMINANTS_AT_ONCE = 1 << 14
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Slater(State):
+    """`b+_0 b+_1 ... |0>`, with `b+_k = sum_p orbitals[k, p] a+_p` and orthonormal rows."""
+
+    orbitals: np.ndarray
+    label: str = "a Slater determinant"
+
+    def __post_init__(self) -> None:
+        vars(self).update(size=self.orbitals.shape[1], fermionic=True)
+
+    @cached_property
+    def blocks(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Sets of modes that no orbital need mix, such as the two spins, each with its orbitals.
+
+        Their product, in this order, is the state with its phase.
+        """
+        from scipy.sparse.csgraph import connected_components
+
+        projector = self.one_body().T
+        count, labels = connected_components(abs(projector) > _UNMIXED, directed=False)
+        blocks, stacked = [], []
+        for modes in (np.flatnonzero(labels == label) for label in range(count)):
+            weights, vectors = np.linalg.eigh(projector[np.ix_(modes, modes)])
+            if len(own := vectors[:, weights > 0.5].T.astype(complex)):
+                blocks.append((modes, own))
+                stacked.append(own.conj() @ self.orbitals[:, modes].T)
+        if blocks:
+            blocks[0][1][0] *= np.linalg.det(np.concatenate(stacked))
+        return blocks
+
+    @property
+    def anchor(self) -> tuple[int, ...]:
+        from scipy.linalg import qr
+
+        filled = qr(self.orbitals, pivoting=True)[2][: len(self.orbitals)]
+        return tuple(np.isin(range(self.size), filled).astype(int).tolist())
+
+    def listed(self) -> Superposition:
+        return self._listed
+
+    def one_body(self) -> np.ndarray:
+        matrix = self.orbitals.conj().T @ self.orbitals
+        return matrix if matrix.imag.any() else matrix.real
+
+    def parity_means(self, sets: ModeSets) -> np.ndarray:
+        """By Wick's theorem, each is a principal minor of `1 - 2 <a+_p a_q>`."""
+        matrix = np.eye(self.size) - 2 * self.one_body()
+        return np.array([np.linalg.det(matrix[np.ix_(s, s)]).real if s else 1.0 for s in sets])
+
+    def entanglement_weights(self, modes: list[int]) -> np.ndarray:
+        occupations = np.linalg.eigvalsh(self.one_body()[np.ix_(modes, modes)])
+        return np.concatenate([occupations, 1 - occupations])
+
+    @cached_property
+    def _listed(self) -> Superposition:
+        count = math.prod(math.comb(len(modes), len(own)) for modes, own in self.blocks)
+        require_listable(min(count, 10**300), self.size, self.label)
+        vacuum = Superposition(self.size, True, words_of([0], self.size), np.ones(1, complex))
+        whole = product([vacuum, *(self._expanded(*block) for block in self.blocks)], self.label)
+        return whole.where(whole.amplitudes != 0)
+
+    def _expanded(self, modes: np.ndarray, orbitals: np.ndarray) -> Superposition:
+        """A Fock state's amplitude is the determinant of its modes' columns."""
+        choices = chain.from_iterable(combinations(range(len(modes)), len(orbitals)))
+        chosen = np.fromiter(choices, np.int16 if len(modes) < 2**15 else int)
+        chosen = chosen.reshape(-1, len(orbitals))
+        singles = words_of([1 << mode for mode in modes.tolist()], self.size)
+        parts = np.array_split(chosen, 1 + len(chosen) // _DETERMINANTS_AT_ONCE)
+        words = [np.bitwise_or.reduce(singles[part], axis=1) for part in parts]
+        amplitudes = [np.linalg.det(orbitals.T[part]) for part in parts]
+        return Superposition(self.size, True, np.concatenate(words), np.concatenate(amplitudes))
+
+
+def slater(orbitals: Any) -> State:
+    """The Slater determinant `b+_0 b+_1 ... |0>`, with `b+_k = sum_p orbitals[k, p] a+_p`.
+
+    Args:
+        orbitals: A row for each filled orbital and a column for each mode, as OpenFermion's
+            `slater_determinant_preparation_circuit` takes them. With spin, mode = 2 * site + spin.
+            The rows need only be independent: the state is normalised.
+    """
+    matrix = np.asarray(orbitals)
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biufc" or not np.isfinite(matrix).all():
+        raise ValueError("give the orbitals as a matrix of finite numbers, a row for each")
+    if len(matrix) > matrix.shape[1]:
+        raise ValueError(
+            f"{len(matrix)} orbitals do not fit in {matrix.shape[1]} modes; the orbitals are the "
+            "rows, so transpose the matrix"
+        )
+    left, values, right = np.linalg.svd(matrix.astype(complex), full_matrices=False)
+    if (values <= 1e-8 * values.max(initial=0)).any():
+        raise ValueError("the orbitals are linearly dependent, so their determinant is zero")
+    return Slater(left @ right)
