@@ -11,29 +11,48 @@ import fermimap  # noqa: F401  It finds Numba a cache before any kernel loads.
 from fermiloom.version import __version__  # noqa: F401
 
 _EXPORTS = {
+    "Comparison": "studies.compare.result",
+    "Encoded": "studies.encode.result",
+    "Evolution": "studies.evolve.result",
+    "Export": "studies.circuit.result",
+    "Figures": "papers.result",
+    "Heralded": "studies.spectrum.heralding",
+    "Levels": "studies.levels.result",
+    "Lifted": "studies.spectrum.degeneracy",
     "Model": "models",
+    "NoiseErrors": "studies.noise.result",
+    "Packet": "studies.packet.result",
+    "PhaseEstimate": "studies.spectrum.phase_estimation",
+    "Probes": "studies.spectrum.probes",
+    "Result": "results.result",
+    "Spectrum": "studies.spectrum.result",
+    "Sweep": "studies.sweep.result",
+    "Thermal": "studies.thermal.result",
+    "Transitions": "studies.spectrum.merging",
+    "TrotterErrors": "studies.trotter.result",
     "circuit": "studies.circuit.study",
     "compare": "studies.compare.study",
     "csf_model": "models.csf",
     "encode": "studies.encode.study",
     "evolve": "studies.evolve.study",
     "figures": "papers.figures",
+    "herald": "studies.spectrum.heralding",
     "hubbard": "models",
     "levels": "studies.levels.study",
+    "lift_degeneracy": "studies.spectrum.degeneracy",
     "load_model": "models.load",
-    "merge_scans": "studies.spectrum.merging",
+    "load_result": "results.loading",
     "load_sweep": "studies.sweep.result",
+    "merge_scans": "studies.spectrum.merging",
     "noise": "studies.noise.study",
     "packet": "studies.packet.study",
-    "spectrum": "studies.spectrum.study",
-    "spinless": "models",
-    "herald": "studies.spectrum.heralding",
-    "lift_degeneracy": "studies.spectrum.degeneracy",
     "phase_estimation": "studies.spectrum.phase_estimation",
     "probe_together": "studies.spectrum.probes",
+    "spectrum": "studies.spectrum.study",
+    "spinless": "models",
     "sweep": "studies.sweep.study",
-    "trotter": "studies.trotter.study",
     "thermal": "studies.thermal.study",
+    "trotter": "studies.trotter.study",
     "xyz": "models",
 }
 
@@ -45,22 +64,41 @@ if TYPE_CHECKING:
     from fermiloom.models.csf import csf_model as csf_model
     from fermiloom.models.load import load_model as load_model
     from fermiloom.papers.figures import figures as figures
+    from fermiloom.papers.result import Figures as Figures
+    from fermiloom.results.loading import load_result as load_result
+    from fermiloom.results.result import Result as Result
+    from fermiloom.studies.circuit.result import Export as Export
     from fermiloom.studies.circuit.study import circuit as circuit
+    from fermiloom.studies.compare.result import Comparison as Comparison
     from fermiloom.studies.compare.study import compare as compare
+    from fermiloom.studies.encode.result import Encoded as Encoded
     from fermiloom.studies.encode.study import encode as encode
+    from fermiloom.studies.evolve.result import Evolution as Evolution
     from fermiloom.studies.evolve.study import evolve as evolve
+    from fermiloom.studies.levels.result import Levels as Levels
     from fermiloom.studies.levels.study import levels as levels
+    from fermiloom.studies.noise.result import NoiseErrors as NoiseErrors
     from fermiloom.studies.noise.study import noise as noise
+    from fermiloom.studies.packet.result import Packet as Packet
     from fermiloom.studies.packet.study import packet as packet
+    from fermiloom.studies.spectrum.degeneracy import Lifted as Lifted
     from fermiloom.studies.spectrum.degeneracy import lift_degeneracy as lift_degeneracy
+    from fermiloom.studies.spectrum.heralding import Heralded as Heralded
     from fermiloom.studies.spectrum.heralding import herald as herald
+    from fermiloom.studies.spectrum.merging import Transitions as Transitions
     from fermiloom.studies.spectrum.merging import merge_scans as merge_scans
+    from fermiloom.studies.spectrum.phase_estimation import PhaseEstimate as PhaseEstimate
     from fermiloom.studies.spectrum.phase_estimation import phase_estimation as phase_estimation
+    from fermiloom.studies.spectrum.probes import Probes as Probes
     from fermiloom.studies.spectrum.probes import probe_together as probe_together
+    from fermiloom.studies.spectrum.result import Spectrum as Spectrum
     from fermiloom.studies.spectrum.study import spectrum as spectrum
+    from fermiloom.studies.sweep.result import Sweep as Sweep
     from fermiloom.studies.sweep.result import load_sweep as load_sweep
     from fermiloom.studies.sweep.study import sweep as sweep
+    from fermiloom.studies.thermal.result import Thermal as Thermal
     from fermiloom.studies.thermal.study import thermal as thermal
+    from fermiloom.studies.trotter.result import TrotterErrors as TrotterErrors
     from fermiloom.studies.trotter.study import trotter as trotter
 else:
     __all__ = list(_EXPORTS)

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 import fermiloom
 from fermiloom import load_sweep, sweep
 from fermiloom.cli import main
+from fermiloom.models.registry import usual_parameters
 from fermiloom.serialize import to_json
 from fermiloom.store import Store, key_of
-from fermiloom.studies.sweep.plan import USUAL_PARAMETERS, read_plan
+from fermiloom.studies.sweep.plan import read_plan
 from fermiloom.studies.sweep.point import STUDIES
 
 STORED = Path(__file__).parent / "sweep-format-1"
@@ -76,9 +77,9 @@ def test_equivalent_plans_share_their_keys(u, threads):
     assert len({*keys(plan), *keys(plan | {"u": u + 1}), *keys(plan | {"seed": 1})}) == 3
 
 
-@pytest.mark.parametrize("model", USUAL_PARAMETERS)
+@pytest.mark.parametrize("model", ["hubbard", "spinless", "xyz"])
 def test_usual_parameters_are_the_models_own(model):
-    usual, plan = USUAL_PARAMETERS[model], {"command": "encode", "model": model}
+    usual, plan = usual_parameters(model), {"command": "encode", "model": model}
     assert fermiloom.load_model(model, **usual).operator == fermiloom.load_model(model).operator
     assert keys(plan) == keys(plan | usual)
 

@@ -11,7 +11,7 @@ from fermiloom.plotting import is_picture, saved_figure
 from fermiloom.results.notebook import report_html
 from fermiloom.results.output import check_destination
 from fermiloom.results.tables import report_text, to_csv
-from fermiloom.results.views import is_own_format, view
+from fermiloom.results.views import is_own_format, public_class, view
 from fermiloom.serialize import to_json
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ class Result:
         elif Path(path).suffix.lower() == ".csv":
             write_atomically(path, to_csv(view(kind, "tables").table(self)))
         else:
-            text = to_json(self, format_version=FORMAT_VERSION, result=kind.__name__)
+            text = to_json(self, format_version=FORMAT_VERSION, result=public_class(kind).__name__)
             write_atomically(path, text + "\n")
 
     def __str__(self) -> str:

@@ -42,8 +42,11 @@ def own_suffixes(kind: type) -> tuple[str, ...] | None:
     return view(kind, "formats").SUFFIXES
 
 
+def public_class(kind: type) -> type:
+    """Fermiloom's own class of results that a user's subclass extends, or else `kind` itself."""
+    studies = ("fermiloom.studies.", "fermiloom.papers.")
+    return next((base for base in kind.__mro__ if base.__module__.startswith(studies)), kind)
+
+
 def _home(kind: type) -> ModuleType:
-    """A user's subclass has the views of the class that it extends."""
-    modules = (base.__module__ for base in kind.__mro__)
-    own = (m for m in modules if m.startswith("fermiloom.") and m != "fermiloom.results.result")
-    return sys.modules[next(own, kind.__module__)]
+    return sys.modules[public_class(kind).__module__]

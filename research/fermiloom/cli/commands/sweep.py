@@ -17,7 +17,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--csv", type=Path, metavar="FILE", help="write the table of results")
     add("--plot", type=Path, metavar="FILE", help="draw them: .png, .pdf or .svg")
     add("--x", metavar="COLUMN", help="for --plot (default: the first varied number)")
-    add("--y", metavar="COLUMN", help="for --plot (default: the study's main result)")
+    add("--y", metavar="COLUMN", help="a column or an observable (default: the main result)")
 
 
 COMMAND = Command(

@@ -1,13 +1,19 @@
 """Showing that a level is degenerate, by splitting its line with a perturbation."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fermiloom.models.load import load_model
 from fermiloom.models.operators import perturbed
+from fermiloom.results.result import Result
+from fermiloom.results.tables import Column, Table, counted
 from fermiloom.studies.spectrum.peaks import Peak
 from fermiloom.studies.spectrum.study import Spectrum, spectrum
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -19,7 +25,7 @@ class Splitting:
 
 
 @dataclass(frozen=True)
-class Lifted:
+class Lifted(Result):
     """The scans without and with the perturbation, and what became of each peak."""
 
     before: Spectrum
@@ -63,3 +69,34 @@ def lift_degeneracy(
         for peak in before.peaks
     ]
     return Lifted(before, after, tuple(splittings))
+
+
+def table(result: Lifted) -> Table:
+    """A row for each part, and one for a peak that has none."""
+    pairs = [(line.peak, part) for line in result.splittings for part in line.parts or [None]]
+    return [
+        Column("peak", [peak.frequency for peak, _ in pairs], ".5f"),
+        Column("part", [part and part.frequency for _, part in pairs], ".5f"),
+        Column("height", [part and part.height for _, part in pairs], ".4f"),
+    ]
+
+
+def report(result: Lifted) -> Iterator[str | Table]:
+    yield _title(result)
+    yield table(result)
+
+
+def draw(figure: "Figure", result: Lifted) -> None:
+    figure.set_size_inches(8, 4.5)
+    axes = figure.subplots()
+    for label, scan in (("unperturbed", result.before), ("perturbed", result.after)):
+        axes.plot(scan.frequencies, scan.probabilities, lw=1, label=label)
+    axes.set(xlabel="probe frequency", ylabel="probability that the probe flips")
+    axes.legend()
+    figure.suptitle(_title(result))
+
+
+def _title(result: Lifted) -> str:
+    before, after = (counted(len(scan.peaks), "peak") for scan in (result.before, result.after))
+    simulated = ", on a simulated device" if result.before.simulated else ""
+    return f"{result.before.model}: {before} without the perturbation, {after} with it{simulated}"

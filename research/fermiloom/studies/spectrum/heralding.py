@@ -1,15 +1,20 @@
 """Preparing an eigenstate: a probe that flips on resonance announces the level it has reached."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermiloom.results.result import Result
+from fermiloom.results.tables import Table, field_column
 from fermiloom.studies.options import real_numbers
 from fermiloom.studies.spectrum.exact import level_starts
 from fermiloom.studies.spectrum.probes import branches
 from fermiloom.studies.spectrum.problem import probe_problem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _NEVER = 1e-20
 
@@ -25,7 +30,7 @@ class Flip:
 
 
 @dataclass(frozen=True)
-class Heralded:
+class Heralded(Result):
     """The chance that every flip happens, and the last level's energy and fidelity."""
 
     success: float
@@ -72,3 +77,32 @@ def herald(
         transitions.append(Flip(frequency, chance, level, float(weights.max())))
     success, last = float(np.prod([t.probability for t in transitions])), transitions[-1]
     return Heralded(success, last.energy, last.fidelity, tuple(transitions))
+
+
+def table(result: Heralded) -> Table:
+    styles = {"frequency": ".6g", "probability": ".4f", "energy": "z.8f", "fidelity": ".6f"}
+    return [field_column(result.transitions, key, style) for key, style in styles.items()]
+
+
+def report(result: Heralded) -> Iterator[str | Table]:
+    yield _title(result)
+    yield table(result)
+
+
+def draw(figure: "Figure", result: Heralded) -> None:
+    axes, flips = figure.subplots(), result.transitions
+    for shift, key in ((-0.2, "probability"), (0.2, "fidelity")):
+        bars = axes.bar(np.arange(len(flips)) + shift, [getattr(f, key) for f in flips], 0.4)
+        bars.set_label(key)
+        axes.bar_label(bars, fmt="%.3f", padding=2)
+    axes.set_xticks(range(len(flips)), [f"{flip.frequency:.5g}" for flip in flips])
+    axes.set(xlabel="frequency of each flip, in turn", ylim=(0, 1.1))
+    figure.legend(loc="outside lower center", ncols=2)
+    figure.suptitle(_title(result))
+
+
+def _title(result: Heralded) -> str:
+    return (
+        f"The level at {result.energy:z.8g}, with fidelity {result.fidelity:.4f}, "
+        f"is heralded with chance {result.success:.4g}"
+    )

@@ -1,13 +1,18 @@
 """Merge scans made with different coupling operators into one list of transitions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from typing import Protocol
+from itertools import combinations, cycle
+from typing import TYPE_CHECKING, Protocol, Self
 
 import numpy as np
 
+from fermiloom.results.result import Result
+from fermiloom.results.tables import Column, Table, counted, field_column
 from fermiloom.studies.spectrum.peaks import LINE_WIDTH, Peak, require_settings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Scanned(Protocol):
@@ -37,9 +42,17 @@ class Transition:
     peaks: tuple[Peak | None, ...]
 
 
-def merge_scans(
-    spectra: Iterable[Scanned], *, tolerance: float | None = None
-) -> tuple[Transition, ...]:
+@dataclass(frozen=True, eq=False, repr=False)
+class Transitions(Result, tuple[Transition, ...]):
+    """The tuple of `transitions`, with the methods of a result."""
+
+    transitions: tuple[Transition, ...]
+
+    def __new__(cls, transitions: tuple[Transition, ...]) -> Self:
+        return super().__new__(cls, transitions)
+
+
+def merge_scans(spectra: Iterable[Scanned], *, tolerance: float | None = None) -> Transitions:
     """The transitions that any of the scans of one system shows, by rising frequency.
 
     Peaks are joined closest first, never two from one scan, and only if every pair of them lies
@@ -73,7 +86,7 @@ def merge_scans(
         _transition({owners[k]: peaks[k] for k in group}, scans)
         for group in dict.fromkeys(groups.values())
     ]
-    return tuple(sorted(transitions, key=lambda transition: transition.frequency))
+    return Transitions(tuple(sorted(transitions, key=lambda transition: transition.frequency)))
 
 
 def _transition(seen: dict[int, Peak], scans: Sequence[Scanned]) -> Transition:
@@ -90,3 +103,29 @@ def _transition(seen: dict[int, Peak], scans: Sequence[Scanned]) -> Transition:
     peaks = tuple(seen.get(k) for k in range(len(scans)))
     elements = tuple(peak.matrix_element if peak else None for peak in peaks)
     return Transition(float(frequency), error, elements, peaks)
+
+
+def table(result: Transitions) -> Table:
+    by_scan = zip(*(transition.matrix_elements for transition in result))
+    return [
+        field_column(result, "frequency", ".5f"),
+        field_column(result, "frequency_error", ".5f", "± frequency"),
+        *(Column(f"element in scan {k}", values, ".4f") for k, values in enumerate(by_scan)),
+    ]
+
+
+def report(result: Transitions) -> Iterator[str | Table]:
+    yield counted(len(result), "transition")
+    yield [column for column in table(result) if set(column.values) != {None}]
+
+
+def draw(figure: "Figure", result: Transitions) -> None:
+    axes = figure.subplots()
+    frequencies, _, *scans = (np.array(column.values, float) for column in table(result))
+    for k, (elements, marker) in enumerate(zip(scans, cycle("os^Dv"))):
+        axes.vlines(frequencies, 0, elements, color="0.8", lw=1, zorder=0)
+        axes.plot(frequencies, elements, marker, fillstyle="none", label=f"scan {k}")
+    axes.set(xlabel="frequency", ylabel="matrix element", ylim=(0, None))
+    if scans:
+        axes.legend()
+    figure.suptitle(counted(len(result), "transition"))

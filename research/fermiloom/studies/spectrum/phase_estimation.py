@@ -4,11 +4,14 @@ It reads the energy of a level with a chance equal to the start's squared overla
 finds nothing of the levels that the start does not overlap.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermiloom.results.result import Result
+from fermiloom.results.tables import Column, Table, counted
 from fermiloom.simulation.qsim import running as qsim
 from fermiloom.simulation.qsim.matrix_gates import matrix_gate
 from fermiloom.simulation.states import thread_count
@@ -18,17 +21,18 @@ from fermiloom.studies.spectrum.problem import probe_problem
 
 if TYPE_CHECKING:
     import cirq
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
-class PhaseEstimate:
+class PhaseEstimate(Result):
     """The chance of reading each of `energies`, and the local maxima of at least `threshold`."""
 
     backend: str
     energies: np.ndarray
     probabilities: np.ndarray
     levels: np.ndarray
-    circuit: "cirq.Circuit" = field(repr=False)
+    circuit: "cirq.Circuit" = field(repr=False, metadata={"json": False})
 
 
 def phase_estimation(
@@ -93,3 +97,36 @@ def phase_estimation(
     return PhaseEstimate(
         qsim.engine_name(), energies, chances, energies[found], cirq.Circuit(operations)
     )
+
+
+def table(result: PhaseEstimate) -> Table:
+    return [
+        Column("energy", result.energies.tolist(), "z.6f"),
+        Column("probability", result.probabilities.tolist(), ".4f"),
+    ]
+
+
+def report(result: PhaseEstimate) -> Iterator[str | Table]:
+    yield _title(result)
+    yield [
+        Column("level", result.levels.tolist(), "z.6f"),
+        Column("probability", _heights(result).tolist(), ".4f"),
+    ]
+
+
+def draw(figure: "Figure", result: PhaseEstimate) -> None:
+    axes = figure.subplots()
+    axes.plot(result.energies, result.probabilities, lw=1, label="readings")
+    axes.plot(result.levels, _heights(result), "v", label="levels")
+    axes.set(xlabel="energy", ylabel="probability")
+    axes.legend()
+    figure.suptitle(_title(result))
+
+
+def _heights(result: PhaseEstimate) -> np.ndarray:
+    return result.probabilities[np.isin(result.energies, result.levels)]
+
+
+def _title(result: PhaseEstimate) -> str:
+    found = counted(len(result.levels), "level")
+    return f"Phase estimation on {result.backend}: {found} in {len(result.energies)} readings"

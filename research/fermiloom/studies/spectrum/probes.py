@@ -6,20 +6,25 @@ Every probe starts in |1>. A positive frequency can then raise the system, and a
 lower it: that is emission, with the probe's two states renamed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermiloom.results.result import Result
+from fermiloom.results.tables import Column, Table, counted
 from fermiloom.states.distributions import Distribution, distribution
 from fermiloom.studies.options import real_numbers
 from fermiloom.studies.spectrum.problem import probe_problem
 from fermimap.memory import require_memory
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 @dataclass(frozen=True)
-class Probes:
+class Probes(Result):
     """Each probe's chance of flipping, and of each pattern of flips, with probe 0 on the left."""
 
     frequencies: np.ndarray
@@ -76,3 +81,25 @@ def branches(
     levels, vectors = np.linalg.eigh(np.diag(diagonal.ravel()) + np.kron(couple, operator))
     weights = np.exp(-1j * time * levels) * (start @ vectors[:size].conj())
     return (vectors @ weights).reshape(len(patterns), size)
+
+
+def table(result: Probes) -> Table:
+    return [
+        Column("frequency", result.frequencies.tolist(), ".6g"),
+        Column("probability", result.probabilities.tolist(), ".4f"),
+    ]
+
+
+def report(result: Probes) -> Iterator[str | Table]:
+    yield f"{counted(len(result.frequencies), 'probe')} at once"
+    yield table(result)
+    patterns = result.patterns
+    yield [Column("flips", list(patterns)), Column("probability", list(patterns.values()), ".4f")]
+
+
+def draw(figure: "Figure", result: Probes) -> None:
+    axes, places = figure.subplots(), range(len(result.frequencies))
+    axes.bar_label(axes.bar(places, result.probabilities, 0.6), fmt="%.3f", padding=2)
+    axes.set_xticks(places, [f"{frequency:.5g}" for frequency in result.frequencies])
+    axes.set(xlabel="probe frequency", ylabel="probability that the probe flips")
+    figure.suptitle(f"{counted(len(places), 'probe')} at once")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from fermiloom.models.load import load_model
-from fermiloom.models.registry import BUILT_IN
+from fermiloom.models.registry import BUILT_IN, usual_parameters
 from fermiloom.store import key_of
 from fermiloom.studies.options import listed
 from fermiloom.studies.sweep.point import STUDIES, Point, study_of
@@ -19,12 +19,6 @@ from fermimap.naming import lookup
 
 MOST_POINTS = 100_000
 
-USUAL_PARAMETERS = {
-    "hubbard": {"t": 1.0, "u": 4.0, "mu": 0.0},
-    "spinless": {"t": 1.0, "v": 1.0, "mu": 0.0},
-    "xyz": {"jx": 1.0, "jy": 1.0, "jz": 1.0, "hx": 0.0, "hy": 0.0, "hz": 0.0},
-}
-"""What a model takes when nothing is given. Its signature cannot say: a lattice file may."""
 
 _REFUSED = {
     "output": "results go to the sweep's folder",
@@ -83,7 +77,7 @@ def _points(plan: Mapping[str, Any], folder: Path) -> list[Point]:
     for combination in product(*axes.values()):
         given = dict(zip(axes, combination))
         model, from_file = given.get("model", ""), isinstance(given.get("lattice"), InputFile)
-        usual = {} if from_file else USUAL_PARAMETERS.get(model, {})
+        usual = {} if from_file else usual_parameters(model)
         points.append(Point(command, defaults | own.get(model, {}) | usual | given, varied))
     return points
 

@@ -24,6 +24,7 @@ KIND = "sweep point"
 
 # Options that format 1 did not have. At its default, each is left out, so that old keys stand.
 _LATER_OPTIONS = {"keep_noise": False}
+_LATER_PARAMETERS = {"hubbard": ("t2", "flux", "v"), "spinless": ("t2", "flux")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +46,20 @@ class Point:
         options = _with_files(self.options, identity)
         for key in ("threads", "store"):
             options.pop(key, None)
-        for key, default in _LATER_OPTIONS.items():
+        for key, default in later_defaults(self.options).items():
             if options.get(key) == default:
                 del options[key]
         if options.get("encoding") == DEFAULT_ENCODING:
             del options["encoding"]
         return {"kind": KIND, "command": self.command, **options}
+
+
+def later_defaults(options: Mapping[str, Any]) -> dict[str, Any]:
+    """What a definition leaves out. Any parameter counts on a lattice file, which has its own."""
+    model, lattice = options.get("model"), options.get("lattice", "")
+    if not (isinstance(model, str) and isinstance(lattice, str)):
+        return _LATER_OPTIONS
+    return _LATER_OPTIONS | dict.fromkeys(_LATER_PARAMETERS.get(model, ()), 0.0)
 
 
 def identity(key: str, file: InputFile) -> dict[str, str]:

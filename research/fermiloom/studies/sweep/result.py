@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from fermiloom.results.result import Result
 from fermiloom.store import Store
-from fermiloom.studies.sweep.point import KIND
+from fermiloom.studies.sweep.point import KIND, later_defaults
 from fermiloom.version import __version__
 
 if TYPE_CHECKING:
@@ -88,7 +88,12 @@ def load_sweep(folder: str | os.PathLike[str], *, command: str | None = None) ->
     for key in sorted({key for each in records for key in each.definition}):
         if len({json.dumps(each.definition.get(key), sort_keys=True) for each in records}) > 1:
             varied[key] = None
-    rows = [row_of(value["options"], varied, value["result"]) for value in values]
+    rows = [
+        row_of(
+            later_defaults(each.definition) | each.value["options"], varied, each.value["result"]
+        )
+        for each in records
+    ]
     rows.sort(key=lambda row: [_rank(row[key]) for key in varied])
     outdated = sum(each.versions.get("fermiloom") != __version__ for each in records)
     return Sweep(command, str(folder), tuple(varied), tuple(rows), 0, len(rows), 0, (), outdated)

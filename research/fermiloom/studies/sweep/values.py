@@ -26,6 +26,7 @@ _TYPES: dict[str, Any] = {
     **dict.fromkeys(("model", "encoding", "operator"), str),
     **dict.fromkeys(("encodings", "observe"), str | list[str]),
     "lattice": str | int,
+    "holes": str | int | list[int],
     "mode_order": str | list[int],
     "initial": str | list[int] | list[float],
 }
@@ -51,6 +52,8 @@ def checked(key: str, value: Any, annotation: Any, folder: Path) -> Any:
         raise ValueError(f"{key} must be {_described(kind)}, not {value!r}") from None
     if annotation is PARAMETER and isinstance(value, str):
         return _number(key, value)
+    if key == "holes":
+        return _sites(value)
     if key in ("encodings", "observe"):
         return [_name_or_file(key, item, folder) for item in listed(value)]
     if key == "lattice" or isinstance(value, str):
@@ -98,6 +101,13 @@ def _number(key: str, text: str) -> float | str:
     if not cmath.isfinite(number):
         raise ValueError(f"{key} must be a finite number, not {text!r}")
     return str(number).strip("()") if number.imag else number.real
+
+
+def _sites(holes: Any) -> list[int]:
+    """`5`, `"5"` and `[5]` are one value, and `""` is no hole."""
+    if not all(str(site).isdecimal() for site in listed(holes)):
+        raise ValueError(f"holes must be the numbers of sites, such as [5, 6], not {holes!r}")
+    return sorted(map(int, listed(holes)))
 
 
 def _name_or_file(key: str, text: str, folder: Path) -> str | InputFile:
