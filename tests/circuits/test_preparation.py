@@ -98,7 +98,7 @@ def test_spins(taper):
     )
     for group, most in (ortho_group, 26), (unitary_group, 52):
         vector = start_of(model, orbitals(32, 1, 0, group)[0])
-        assert assert_prepares(model, vector).two_qubit_gates <= most + 6
+        assert assert_prepares(model, vector).two_qubit_gates <= most
 
 
 def test_a_fock_state_takes_the_encodings_own_gates():

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from openfermion import FermionOperator, hermitian_conjugated
 from scipy.linalg import expm
 
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.register import encode_model
 from fermiloom.models.load import load_model
 from fermiloom.simulation.noise import estimates
@@ -18,11 +19,17 @@ from fermiloom.simulation.noise.faults import Rates
 from fermiloom.simulation.noise.kernels import final_state
 from fermiloom.simulation.noise.rotations import Rotations
 from fermiloom.simulation.noise.trajectories import experiment, sample
-from fermiloom.studies.noise.study import with_check_gates
+from fermiloom.states.slater import slater
+from fermiloom.states.starts import start_of
+from fermiloom.studies.circuit.study import export
+from fermiloom.studies.noise.study import noise, with_check_gates
 
 PAULIS = {"I": np.eye(2), "X": np.eye(2)[::-1], "Y": [[0, -1j], [1j, 0]], "Z": np.diag([1, -1])}
 RING = {"model": "spinless", "lattice": "2x2"}
 PAIRING = FermionOperator("0^ 1^", 0.7j) + FermionOperator("1^ 2", 0.6 + 0.5j)
+DETERMINANT = slater([[1, 0.5j, 0.2, -1], [0.3, 1, 1j, 0.4]])
+ANY_NUMBER = np.arange(16) * np.exp(1j * np.arange(16)) / 1240**0.5
+EVEN = np.isin(range(16), [0, 3, 10, 15]) / 2
 
 
 def density_matrix(gates, n, rates):
@@ -66,7 +73,7 @@ def density_matrix(gates, n, rates):
     return rho.reshape(2**n, 2**n) / np.trace(rho.reshape(2**n, 2**n))
 
 
-def exact(run, rates, bits):
+def exact(run, rates):
     """The populations, those after post-selection, and the share kept."""
     system, n = run.system, run.system.n_qubits
 
@@ -77,21 +84,25 @@ def exact(run, rates, bits):
     rho = density_matrix(run.gates, n, rates)
     filled = np.array([(1 - np.diag(z).real) / 2 for z in matrices(run.parities)])
     code = reduce(np.matmul, [(np.eye(2**n) + s) / 2 for s in matrices(run.checks)], np.eye(2**n))
-    weights, change = np.diag(code @ rho @ code).real, filled - np.array(bits)[:, None]
-    for modes in system.conserved_numbers:
-        weights = weights * (change[modes].sum(axis=0) == 0)
-    for modes in system.conserved_parities:
-        weights = weights * (change[modes].sum(axis=0) % 2 == 0)
+    weights = np.diag(code @ rho @ code).real
+    ideal = np.diag(density_matrix(run.gates, n, Rates(0))).real
+    charges = [filled[modes].sum(axis=0) for modes in system.conserved_numbers]
+    charges += [filled[modes].sum(axis=0) % 2 for modes in system.conserved_parities]
+    for values in charges:
+        if len(seen := set(values[ideal > 1e-9])) == 1:
+            weights = weights * (values == seen.pop())
     return filled @ np.diag(rho).real, filled @ weights / weights.sum(), weights.sum()
 
 
-def prepared(options, encoding, bits, taper=False):
-    system = encode_model(load_model(**options), encoding, "auto", initial=bits, taper=taper)
-    return experiment(system, np.flatnonzero(bits).tolist(), 0.8, 2, 1)
+def prepared(options, encoding, initial, taper=False):
+    model = load_model(**options)
+    start = start_of(model, initial)
+    system = encode_model(model, encoding, "auto", initial=start, taper=taper)
+    return experiment(system, start, Formula(0.8, 2, 1))
 
 
 @pytest.mark.parametrize(
-    ("options", "encoding", "bits", "taper", "rates"),
+    ("options", "encoding", "initial", "taper", "rates"),
     [
         (RING, "jw", [1, 0, 0, 1], False, Rates(0.02)),
         (RING, "jw", [1, 0, 0, 1], False, Rates(0, one_qubit=0.01)),
@@ -104,13 +115,18 @@ def prepared(options, encoding, bits, taper=False):
         (RING, "ternary-tree", [1, 0, 0, 0], False, Rates(0.02)),
         ({"model": PAIRING + hermitian_conjugated(PAIRING)}, "jw", [0, 0, 1], False, Rates(0.05)),
         ({"model": "xyz", "lattice": 3, "jy": 0.5, "hx": 0.4}, None, [1, 0, 0], False, Rates(1)),
+        (RING, "bk", DETERMINANT, True, Rates(0.02, 0.005)),
+        (RING, "aux", DETERMINANT, False, Rates(0.01)),
+        (RING, "jw", ANY_NUMBER, False, Rates(0.01)),
+        (RING, "superfast", EVEN, False, Rates(0.02)),
+        ({"model": "hubbard", "lattice": 2}, "parity", "singlets", False, Rates(0.03)),
     ],
 )
-def test_against_a_density_matrix(options, encoding, bits, taper, rates):
-    plain = prepared(options, encoding, bits, taper)
+def test_against_a_density_matrix(options, encoding, initial, taper, rates):
+    plain = prepared(options, encoding, initial, taper)
     for run in {plain, with_check_gates(plain)}:
-        ideal = exact(run, Rates(0), bits)[0]
-        populations, selected, kept = exact(run, rates, bits)
+        ideal = exact(run, Rates(0))[0]
+        populations, selected, kept = exact(run, rates)
         runs = sample(run, rates, 40_000, np.random.default_rng(1))
         np.testing.assert_allclose(runs.ideal, ideal, atol=1e-5)
         mean = ideal + runs.chance * (runs.populations.mean(axis=0) - ideal)
@@ -123,6 +139,18 @@ def test_against_a_density_matrix(options, encoding, bits, taper, rates):
             value, bar = estimator(runs)
             assert abs(value - abs(truth - ideal).mean()) < 4 * bar + 1e-6
             assert bar < 0.003
+
+
+def test_the_study_counts_the_preparation_and_skips_what_cannot_hold_the_start():
+    options = {"lattice": 3, "initial": "singlets", "holes": [2], "steps": 2}
+    result = noise("hubbard", encodings="bk", error_rates=0.01, trajectories=20, **options)
+    built = export("hubbard", encoding="bk", **options)
+    evolution = export("hubbard", encoding="bk", lattice=3, steps=2)
+    assert result.rows[0].two_qubit_gates == built.two_qubit_gates > evolution.two_qubit_gates
+    assert result.initial == "singlets with holes at 2"
+    result = noise(**RING, encodings="jw,superfast", initial=ANY_NUMBER, trajectories=20)
+    assert [each.encoding for each in result.skipped] == ["superfast"]
+    assert all(row.kept == pytest.approx(1) for row in result.rows)
 
 
 def test_error_bars_match_the_scatter_between_seeds():

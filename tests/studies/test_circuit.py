@@ -10,6 +10,7 @@ from scipy.linalg import expm
 import fermiloom
 import fermimap
 import reference
+from fermiloom.states.starts import start_of
 from fermiloom.studies.circuit.study import export
 
 
@@ -87,3 +88,20 @@ def test_a_symbol_for_time_gives_a_parameterised_circuit(tmp_path):
 def test_the_identity_term_is_kept_as_a_phase():
     built = fermiloom.circuit(of.QubitOperator("", 0.7) + of.QubitOperator("Z0", 0.2))
     assert np.diag(built.unitary()) == pytest.approx(np.exp([-0.9j, -0.5j]))
+
+
+@pytest.mark.parametrize("initial", ["singlets", "free", "ud0"])
+def test_qasm_prepares_a_start_and_evolves_it(initial, tmp_path):
+    model, path = fermiloom.hubbard(3, t2=0.3), tmp_path / "c.qasm"
+    formula = {"time": 0.01, "steps": 1, "qasm_version": 3}
+    fermiloom.circuit(model, mode_order="natural", initial=initial, output=path, **formula)
+    loaded = qasm3.loads(path.read_text()).remove_final_measurements(inplace=False)
+    hamiltonian = of.get_sparse_operator(model.operator).toarray()
+    wanted = expm(-0.01j * hamiltonian) @ start_of(model, initial).vector()
+    assert Statevector(loaded.reverse_bits()).data == pytest.approx(wanted, abs=1e-5)
+
+
+def test_holes_imply_a_start_and_ground_has_no_circuit():
+    assert export("hubbard", lattice=3, holes=1, steps=4).initial == "100010"
+    with pytest.raises(ValueError, match="start from free"):
+        export("hubbard", initial="ground")

@@ -6,5 +6,6 @@ encoding, and the strings are paid for once.
 """
 
 from fermiloom.circuits.preparation.starts import preparation as preparation
+from fermiloom.circuits.preparation.starts import require_held as require_held
 
 __all__: list[str] = []

@@ -1,4 +1,4 @@
-"""Drafts of a Slater determinant: a line of Givens rotations for each set of modes that it mixes."""
+"""Drafts of a Slater determinant: a line of Givens rotations for each set of mixed modes."""
 
 from collections.abc import Iterator
 

@@ -100,7 +100,7 @@ def _own_form(draft: Draft, fermionic: bool) -> np.ndarray:
 
 
 def _phase_form(strings: list[Pauli], start: int) -> np.ndarray:
-    """`B`, where the strings with `x_j = 1`, first to last, give `|start>` the phase `i^(x B x)`."""
+    """`B`, where the strings with `x_j = 1`, in turn, give `|start>` the phase `i^(x B x)`."""
     form = np.zeros((len(strings), len(strings)), int)
     for j, (_, z, phase) in enumerate(strings):
         form[j, :j] = form[:j, j] = [(z & earlier.x).bit_count() % 2 for earlier in strings[:j]]

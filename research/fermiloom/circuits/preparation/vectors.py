@@ -15,6 +15,15 @@ _VANISHING = 1e-14
 
 def vector_draft(state: State) -> Draft:
     """A bare qubit for each independent way in which the state's Fock states differ."""
+    listed, (moves, indices) = state.listed(), independent_moves(state)
+    vector = np.zeros(1 << len(moves), complex)
+    vector[indices] = listed.amplitudes
+    base = unpacked_bits(listed.words[:1], state.size)[0].tolist()
+    return Draft(vector_circuit(vector), base, moves, range(state.size))
+
+
+def independent_moves(state: State) -> tuple[list[list[int]], np.ndarray]:
+    """Sets of modes to flip, and as bits which of them lead from the first Fock state to each."""
     listed = state.listed()
     if len(listed.words) > 1 << MOST_QUBITS:
         raise _too_large(state)
@@ -29,9 +38,7 @@ def vector_draft(state: State) -> Draft:
         left[moved] ^= move
         indices[moved] += 1 << len(moves)
         moves.append(np.flatnonzero(move).tolist())
-    vector = np.zeros(1 << len(moves), complex)
-    vector[indices] = listed.amplitudes
-    return Draft(vector_circuit(vector), bits[0].tolist(), moves, range(state.size))
+    return moves, indices
 
 
 def vector_circuit(vector: np.ndarray) -> Circuit:
@@ -44,18 +51,15 @@ def vector_circuit(vector: np.ndarray) -> Circuit:
     for target in reversed(range(size)):
         low, high = vector.reshape(2, -1)
         if abs(vector.imag).max() < _VANISHING:
-            low, high, twists = low.real, high.real, []
-            phases = np.zeros(len(low))
+            # The last CNOT is left out, by exchanging the amplitudes that it would exchange.
+            low, high, phases, twists = low.real, high.real, np.zeros(len(low)), []
+            swapped = np.arange(len(low)) >= (len(low) + 1) // 2
+            angles = np.where(swapped, np.arctan2(low, high), np.arctan2(high, low))
         else:
             twists = _multiplexed("RZ", target, np.angle(high) - np.angle(low))[::-1]
             low, high, phases = abs(low), abs(high), (np.angle(high) + np.angle(low)) / 2
-        if twists:
-            turns = _multiplexed("RY", target, 2 * np.arctan2(high, low))
-        else:
-            # The last CNOT is left out, by exchanging the amplitudes that it would exchange.
-            swapped = np.arange(len(low)) >= (len(low) + 1) // 2
-            angles = np.where(swapped, np.arctan2(low, high), np.arctan2(high, low))
-            turns = _multiplexed("RY", target, 2 * angles)
+            angles = np.arctan2(high, low)
+        turns = _multiplexed("RY", target, 2 * angles)
         gates = [*turns, *twists, *gates]
         vector = np.hypot(low, high) * np.exp(1j * phases)
     return Circuit(size, gates, phase + cmath.phase(vector[0]))

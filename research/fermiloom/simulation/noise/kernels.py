@@ -76,11 +76,12 @@ def _turn_planes(
 
 @njit(cache=True, nogil=True)
 def read_trajectories(
-    rotations: Rotations, reversed_: np.ndarray, flipped: np.ndarray, sets: np.ndarray
+    rotations: Rotations, reversed_: np.ndarray, flipped: np.ndarray, charges: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each run `<n>`, `<K n>` and `<K>`, with the marked modes misread.
 
-    `K` projects on the outcomes that have the start's number of ones in each row of `sets`.
+    `K` projects on the outcomes that meet every row of `charges`: a mark for each mode, the number
+    of ones among those, and a mask for the bits of that number that count.
     """
     occupations = rotations.occupations
     runs, modes = flipped.shape
@@ -90,13 +91,11 @@ def read_trajectories(
         for j in range(len(occupations)):
             weight = state[2 * j] ** 2 + state[2 * j + 1] ** 2
             passing = weight
-            for s in range(len(sets)):
-                change = 0
+            for s in range(len(charges)):
+                change = -charges[s, modes]
                 for m in range(modes):
-                    change += sets[s, m] * (
-                        np.int64(occupations[j, m] ^ flipped[run, m]) - np.int64(occupations[0, m])
-                    )
-                passing *= change == 0
+                    change += charges[s, m] * np.int64(occupations[j, m] ^ flipped[run, m])
+                passing *= change & charges[s, modes + 1] == 0
             kept[run] += passing
             for m in range(modes):
                 one = occupations[j, m] ^ flipped[run, m]

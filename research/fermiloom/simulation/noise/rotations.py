@@ -12,9 +12,9 @@ import numpy as np
 import stim
 
 from fermiloom.circuits.gates import Gate
+from fermimap.algebra.paulis import PauliSum, bits_of
 from fermimap.algebra.rows import starts_of
-from fermimap.algebra.stabilizers import Pauli, echelon_form, signed_paulis
-from fermimap.encoding import Encoding
+from fermimap.algebra.stabilizers import Pauli, signed_paulis
 
 MOST_FUSED = 6
 _LOOK_BACK = 64
@@ -24,7 +24,7 @@ class Rotations(NamedTuple):
     """Pass `g` is the exponential of `|j> -> sum_k angles[k] (-1)^|signs[k] & j| |j ^ flips[g]>`.
 
     The sum runs from `starts[g]` to `starts[g + 1]`, and term `k` is rotation `places[k]` of the
-    circuit. The start is state 0, and `occupations[state, mode]` is what each state reads.
+    circuit. It begins in state 0, and `occupations[state, mode]` is what each state reads.
     """
 
     flips: np.ndarray
@@ -41,20 +41,18 @@ class _Turn(NamedTuple):
     place: int
 
 
-def rotations_of(gates: Sequence[Gate], encoding: Encoding, occupied: Iterable[int]) -> Rotations:
-    """Reduce an evolution, whose Clifford gates multiply to the identity, from a Fock state."""
-    pivots, start = echelon_form(encoding.checks)[0], encoding.representative(occupied)
-    reduced = []
-    for string, angle in _pulled_back(gates, encoding.n_qubits):
-        for pivot, stabilizer in pivots:
-            if string.x >> pivot & 1:
-                string = string.times(stabilizer)
-        reduced.append((string, angle))
+def rotations_of(gates: Sequence[Gate], parities: PauliSum) -> Rotations:
+    """Reduce a circuit whose Clifford gates alone take all zeros to a Fock state.
+
+    Moved before those gates, the modes' `parities` are products of Z.
+    """
+    frame = stim.Tableau(parities.n_qubits)
+    reduced = list(_pulled_back(gates, frame))
     basis = _basis(string.x for string, _ in reduced)
 
     turns = []
     for place, ((x, z, phase), angle) in enumerate(reduced):
-        power = (phase - 1 + 2 * (z & start).bit_count()) % 4
+        power = (phase - 1) % 4
         flip = sum((x >> top & 1) << k for k, top in enumerate(basis, 1))
         sign = sum((z & row).bit_count() % 2 << k for k, row in enumerate(basis.values(), 1))
         string = Pauli(flip | power % 2, sign | power % 2)
@@ -67,21 +65,32 @@ def rotations_of(gates: Sequence[Gate], encoding: Encoding, occupied: Iterable[i
         np.array([turn.string.z for turn in turns], np.int64),
         np.array([turn.angle for turn in turns], float),
         np.array([turn.place for turn in turns], np.int64),
-        _occupations(signed_paulis(encoding.readout), start, basis.values()),
+        _occupations([_before(p, frame) for p in signed_paulis(parities)], basis.values()),
     )
 
 
-def _pulled_back(gates: Sequence[Gate], n_qubits: int) -> Iterator[tuple[Pauli, float]]:
-    """Each rotation as `exp(-i angle P)`, moved before all the Clifford gates."""
-    frame = stim.Tableau(n_qubits)
+def _pulled_back(gates: Sequence[Gate], frame: stim.Tableau) -> Iterator[tuple[Pauli, float]]:
+    """Each `exp(-i angle P)`, moved before the Cliffords, whose inverse `frame` gathers."""
     axes = {"RX": frame.x_output, "RY": frame.y_output, "RZ": frame.z_output}
     for name, qubits, angle in gates:
         if angle is None:
             frame.prepend(_inverse(name), qubits)
         else:
             axis = axes[name](*qubits)
-            x, z = (int.from_bytes(m.tobytes(), "little") for m in axis.to_numpy(bit_packed=True))
+            x, z = _masks(axis)
             yield Pauli(x, z, (x & z).bit_count() % 4), axis.sign.real * angle / 2
+
+
+def _before(parity: Pauli, frame: stim.Tableau) -> Pauli:
+    image = stim.PauliString(len(frame))
+    for qubit in bits_of(parity.z):
+        image *= frame.z_output(qubit)
+    return Pauli(*_masks(image), (parity.phase + 2 * (image.sign.real < 0)) % 4)
+
+
+def _masks(string: stim.PauliString) -> tuple[int, int]:
+    x, z = (int.from_bytes(m.tobytes(), "little") for m in string.to_numpy(bit_packed=True))
+    return x, z
 
 
 @cache
@@ -120,8 +129,8 @@ def _fused(turns: list[_Turn]) -> list[list[_Turn]]:
     return passes
 
 
-def _occupations(parities: list[Pauli], start: int, rows: Iterable[int]) -> np.ndarray:
-    table = np.array([[((p.z & start).bit_count() + p.phase // 2) % 2 for p in parities]], np.uint8)
+def _occupations(parities: list[Pauli], rows: Iterable[int]) -> np.ndarray:
+    table = np.array([[p.phase // 2 for p in parities]], np.uint8)
     for row in rows:
         change = np.array([(p.z & row).bit_count() % 2 for p in parities], np.uint8)
         table = np.concatenate([table, table ^ change])

@@ -7,13 +7,15 @@ from itertools import chain
 
 import numpy as np
 
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.gates import Gate
-from fermiloom.circuits.synthesis import synthesise
-from fermiloom.circuits.system import System
+from fermiloom.circuits.preparation import preparation
+from fermiloom.circuits.system import Charge, System
 from fermiloom.progress import track
 from fermiloom.simulation.noise.faults import Rates, faults_of
 from fermiloom.simulation.noise.kernels import read_trajectories, sampled_effects
 from fermiloom.simulation.noise.rotations import Rotations, rotations_of
+from fermiloom.states.state import State
 from fermimap.algebra.paulis import PauliSum
 from fermimap.algebra.stabilizers import signed_paulis
 from fermimap.memory import require_memory
@@ -23,13 +25,17 @@ _TURNS_IN_A_BATCH = 10**8
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """After `gates`, the `parities` of the modes and the stabilizers `checks` are measured."""
+    """After `gates`, the `parities` of the modes and the stabilizers `checks` are measured.
+
+    A shot passes if it meets the stabilizers and the `charges`, which the start fixes.
+    """
 
     system: System
     gates: Sequence[Gate]
     rotations: Rotations
     parities: PauliSum
     checks: PauliSum
+    charges: Sequence[Charge]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,23 +53,21 @@ class Trajectories:
     kept: np.ndarray
 
 
-def require_room(system: System, count: int, threads: int) -> None:
+def require_room(system: System, start: State, count: int, threads: int) -> None:
     """Refuse a model whose trajectories would not fit in memory."""
     modes = system.model.size
-    rank = modes - len(system.conserved_parities)
+    rank = modes - sum(charge.modulus == 2 for charge in system.sector(start))
     states = f"the noisy state of {system.model.name}, with 2^{rank} amplitudes,"
     require_memory((17 * threads + 2 * modes) << rank, states, "use a smaller model")
     require_memory(64 * count * (modes + 1), f"a record of {count:,} trajectories", "use fewer")
 
 
-def experiment(
-    system: System, occupied: Sequence[int], time: float, steps: int, order: int
-) -> Experiment:
-    """Prepare a Fock state and evolve it, by the circuit that a device would be given."""
-    encoding, evolution = system.encoding, synthesise(system, time, steps, order).gates
-    gates = [*(Gate(*gate) for gate in encoding.preparation(occupied)), *evolution]
-    rotations = rotations_of(evolution, encoding, occupied)
-    return Experiment(system, gates, rotations, encoding.readout, encoding.checks)
+def experiment(system: System, start: State, formula: Formula) -> Experiment:
+    """Prepare a start and evolve it, by the circuit that a device would be given."""
+    gates = [*preparation(system, start).gates, *formula.circuit(system).gates]
+    parities, checks = system.encoding.readout, system.encoding.checks
+    rotations = rotations_of(gates, parities)
+    return Experiment(system, gates, rotations, parities, checks, system.sector(start))
 
 
 def sample(
@@ -74,15 +78,14 @@ def sample(
     modes, n_rotations = system.model.size, len(rotations.angles)
     measured = signed_paulis(run.parities) + signed_paulis(run.checks)
     faults = faults_of(run.gates, system.n_qubits, measured, rates)
-    numbers = _membership(system.conserved_numbers, modes)
-    parities = _membership(system.conserved_parities, modes)
+    charges = _table(run.charges, modes)
 
     def read(effects: np.ndarray) -> tuple[np.ndarray, ...]:
         bits = np.unpackbits(effects.view(np.uint8), axis=1, bitorder="little")
         parts = np.split(bits, [n_rotations, n_rotations + modes], axis=1)
         reversed_, flipped, failed = map(np.ascontiguousarray, parts)
-        populations, selected, kept = read_trajectories(rotations, reversed_, flipped, numbers)
-        passes = ~(failed.any(axis=1) | (flipped @ parities.T % 2).any(axis=1))
+        populations, selected, kept = read_trajectories(rotations, reversed_, flipped, charges)
+        passes = ~failed.any(axis=1)
         return populations, selected * passes[:, None], kept * passes
 
     flawless = read(np.zeros((1, faults.effects.shape[1]), np.uint64))
@@ -101,5 +104,12 @@ def sample(
     return Trajectories(faults.chance, flawless[0][0], *map(np.concatenate, columns))
 
 
-def _membership(sets: list[list[int]], modes: int) -> np.ndarray:
-    return np.array([np.isin(range(modes), s) for s in sets], np.int64).reshape(-1, modes)
+def _table(charges: Sequence[Charge], modes: int) -> np.ndarray:
+    """The rows that the kernel tests, without the parities that follow from the numbers."""
+    numbers = [set(charge.modes) for charge in charges if not charge.modulus]
+    rows = [
+        [*np.isin(range(modes), own), value, modulus - 1]
+        for own, value, modulus in charges
+        if not modulus or sum(len(s) for s in numbers if s.issubset(own)) < len(own)
+    ]
+    return np.array(rows, np.int64).reshape(-1, modes + 2)

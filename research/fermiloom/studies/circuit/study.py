@@ -4,23 +4,20 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
-from numbers import Real
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any, ParamSpec
 
-import numpy as np
-
-from fermiloom.circuits.commutator import with_commutator
-from fermiloom.circuits.formulas import check_formula
-from fermiloom.circuits.gates import Circuit, Gate
+from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.gates import Circuit
+from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
-from fermiloom.circuits.synthesis import synthesise
 from fermiloom.circuits.system import System
 from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model
 from fermiloom.results.output import saves_output
-from fermiloom.states.bits import initial_bits
+from fermiloom.states.products import FockState
+from fermiloom.states.starts import start_of
 from fermiloom.studies.circuit.result import Export, Readout
 
 if TYPE_CHECKING:
@@ -35,7 +32,8 @@ def export(
     *,
     encoding: Any = None,
     mode_order: Any = "auto",
-    initial: str | Sequence[int] | None = None,
+    initial: Any = None,
+    holes: str | int | Sequence[int] | None = None,
     time: Any = 1.0,
     steps: int = 10,
     order: int = 2,
@@ -53,8 +51,10 @@ def export(
         mode_order: `"auto"`, `"natural"` or a permutation. **The default is not `encode`'s**, so
             qubit `k` need not hold mode `k`: give both the same order before you combine a
             circuit with an encoded operator. The circuit's `tags` say where each mode is.
-        initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`. The circuit then
-            prepares that state first, and at the end measures every qubit under the key `"m"`.
+        initial: Any start of `evolve` but `"ground"`; a general vector only on few qubits. The
+            circuit then prepares that state first, and at the end measures every qubit under the
+            key `"m"`.
+        holes: Sites to empty in a product state, which by default is `"neel"`.
         time: The final time; a SymPy expression gives a parameterised circuit.
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
@@ -65,30 +65,27 @@ def export(
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         **model_options: As for `load_model`.
     """
-    check_formula(time, steps, order, symbols=True)
+    formula = Formula(time, steps, order, commutator)
     check_version(qasm_version)
     model = load_model(model, **model_options)
-    bits = None if initial is None else initial_bits(model, initial)
-    system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
-    if isinstance(time, Real):
+    start = None if initial is None and holes is None else start_of(model, initial, holes)
+    system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
+    opening = Circuit(system.n_qubits, []) if start is None else preparation(system, start)
+    if not formula.is_symbolic:
         warn_if_coarse(system, float(time), steps, order)
-    formula, formula_order = (
-        with_commutator(system, time, steps, order) if commutator else (system, order)
-    )
-
-    start = [] if bits is None else system.encoding.preparation(np.flatnonzero(bits).tolist())
-    evolution = synthesise(formula, time, steps, formula_order)
-    gates = [*(Gate(*gate) for gate in start), *evolution.gates]
-    unitary = Circuit(system.n_qubits, gates, evolution.phase)
+    evolution = formula.circuit(system)
+    # A Fock state keeps the phase that `Encoding.prepare` gives it.
+    phase = evolution.phase + (0 if isinstance(start, FockState) else opening.phase)
+    unitary = Circuit(system.n_qubits, [*opening.gates, *evolution.gates], phase)
     return Export(
         model=model.name,
         encoding=system.encoding_name,
         qubits=system.n_qubits,
-        initial=None if bits is None else "".join(map(str, bits)),
+        initial=None if start is None else start.label,
         time=time,
         steps=steps,
         order=order,
-        gates=len(gates),
+        gates=len(unitary.gates),
         two_qubit_gates=unitary.two_qubit_gates,
         two_qubit_depth=unitary.two_qubit_depth,
         global_phase=unitary.phase,

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from fermiloom.circuits.commutator import with_commutator
-from fermiloom.circuits.formulas import check_formula
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.gates import count_cnots
+from fermiloom.circuits.preparation import require_held
 from fermiloom.circuits.system import System
 from fermiloom.executor import open_executor, wants_cluster
 from fermiloom.hardware.symmetries import decoder
@@ -23,10 +23,11 @@ from fermiloom.simulation.noise import estimates
 from fermiloom.simulation.noise.faults import Rates
 from fermiloom.simulation.noise.trajectories import Experiment, experiment, require_room, sample
 from fermiloom.simulation.states import thread_count
-from fermiloom.states.bits import initial_bits
+from fermiloom.states.starts import start_of
 from fermiloom.studies.candidates import Skipped, each_encoding
 from fermiloom.studies.noise.result import NoiseErrors, Row
 from fermiloom.studies.options import listed, require_seed, require_whole
+from fermimap.errors import NotApplicable
 
 
 @saves_output(NoiseErrors)
@@ -40,7 +41,8 @@ def noise(
     idle_error: float = 0.0,
     readout_error: float = 0.0,
     noisy_checks: bool = False,
-    initial: str | Sequence[int] | None = None,
+    initial: Any = None,
+    holes: str | int | Sequence[int] | None = None,
     time: float = 1.0,
     steps: int = 10,
     order: int = 2,
@@ -66,7 +68,8 @@ def noise(
         readout_error: The chance that each qubit is misread.
         noisy_checks: Post-select by a noisy circuit that measures the stabilizers. By default
             they are measured with no gates, and so with none of their noise.
-        initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
+        initial: Any start that `circuit` can prepare.
+        holes: Sites to empty in a product state.
         time: The final time.
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
@@ -80,7 +83,7 @@ def noise(
         output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
     """
-    check_formula(time, steps, order)
+    formula = Formula(time, steps, order, commutator).numeric()
     two_qubit = [_chance("an error rate", rate) for rate in listed(error_rates)]
     if not two_qubit:
         raise ValueError("give at least one error rate, such as 0.001")
@@ -93,23 +96,26 @@ def noise(
     seed, distributed = require_seed(seed), wants_cluster(workers, scheduler)
     threads = thread_count(1 if distributed and threads is None else threads)
     model = load_model(model, **model_options)
-    bits = initial_bits(model, initial)
-    occupied = np.flatnonzero(bits).tolist()
+    start = start_of(model, initial, holes)
 
     systems, skipped = list[System](), list[Skipped]()
-    for found in each_encoding(model, encodings, mode_order, initial=bits, taper=taper):
+    for found in each_encoding(model, encodings, mode_order, initial=start, taper=taper):
         if isinstance(found, Skipped):
             skipped.append(found)
+            continue
+        try:
+            require_held(found.encoding, start)
+        except NotApplicable as error:
+            skipped.append(Skipped(found.encoding.name, str(error)))
         else:
-            require_room(found, count, threads)
+            require_room(found, start, count, threads)
             systems.append(found)
     if not systems:
         reasons = "; ".join(f"{each.encoding}: {each.reason}" for each in skipped)
         raise ValueError(f"no encoding applies to {model.name} ({reasons})")
     tasks: list[Callable[[], Row]] = []
     for system in track(systems, "circuits"):
-        formula = with_commutator(system, time, steps, order) if commutator else (system, order)
-        run = experiment(formula[0], occupied, time, steps, formula[1])
+        run = experiment(system, start, formula)
         checked = with_check_gates(run) if noisy_checks else run
         for rate in two_qubit:
             tasks.append(partial(_row, run, checked, Rates(rate, *others), count, seed, threads))
@@ -119,9 +125,16 @@ def noise(
     else:
         # Only the outermost loop reports, and with one encoding that should be its trajectories.
         rows = [task() for task in tasks]
-    start = "".join(map(str, bits))
     return NoiseErrors(
-        model.name, start, time, steps, count, *others, noisy_checks, tuple(rows), tuple(skipped)
+        model.name,
+        start.label,
+        time,
+        steps,
+        count,
+        *others,
+        noisy_checks,
+        tuple(rows),
+        tuple(skipped),
     )
 
 
