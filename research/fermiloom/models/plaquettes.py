@@ -2,7 +2,7 @@
 
 import math
 
-from fermiloom.models.lattice import Lattice
+from fermiloom.models.lattice import Edge, Lattice
 from fermiloom.models.unit_cells import Link
 
 
@@ -40,7 +40,7 @@ def smallest_plaquette(lattice: Lattice) -> float:
     )
     if not places or any(len(place) != 2 for place in places):
         raise refusal
-    onward = {}
+    onward: dict[Edge, Edge] = {}
     for j, ((x, y), sites) in enumerate(zip(places, neighbours)):
         fan = [
             i for _, i in sorted((math.atan2(places[i][1] - y, places[i][0] - x), i) for i in sites)

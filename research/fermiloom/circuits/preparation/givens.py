@@ -87,7 +87,7 @@ def _at_end(rows: np.ndarray, line: list[int], full: int) -> Sweep:
     others = rows[:, line].conj()
     if full:
         others = np.linalg.qr(others.T, "complete")[0][:, len(rows) :].T
-    dependent = abs(np.linalg.qr(others, "r").diagonal()) < _VANISHING
+    dependent = abs(np.diagonal(np.linalg.qr(others, "r"))) < _VANISHING
     size = 1 + int(np.append(dependent, True).argmax())
     return line[:size], np.linalg.svd(others[:, :size])[2][-1].conj()
 

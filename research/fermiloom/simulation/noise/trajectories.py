@@ -85,7 +85,7 @@ def sample(
         parts = np.split(bits, [n_rotations, n_rotations + modes], axis=1)
         reversed_, flipped, failed = map(np.ascontiguousarray, parts)
         populations, selected, kept = read_trajectories(rotations, reversed_, flipped, charges)
-        passes = ~failed.any(axis=1)
+        passes = failed.sum(axis=1) == 0
         return populations, selected * passes[:, None], kept * passes
 
     flawless = read(np.zeros((1, faults.effects.shape[1]), np.uint64))
