@@ -26,6 +26,7 @@ _EXPORTS = {
     "Probes": "studies.spectrum.probes",
     "Result": "results.result",
     "Spectrum": "studies.spectrum.result",
+    "State": "states.state",
     "Sweep": "studies.sweep.result",
     "Thermal": "studies.thermal.result",
     "Transitions": "studies.spectrum.merging",
@@ -48,6 +49,7 @@ _EXPORTS = {
     "packet": "studies.packet.study",
     "phase_estimation": "studies.spectrum.phase_estimation",
     "probe_together": "studies.spectrum.probes",
+    "slater": "states.slater",
     "spectrum": "studies.spectrum.study",
     "spinless": "models",
     "sweep": "studies.sweep.study",
@@ -67,6 +69,8 @@ if TYPE_CHECKING:
     from fermiloom.papers.result import Figures as Figures
     from fermiloom.results.loading import load_result as load_result
     from fermiloom.results.result import Result as Result
+    from fermiloom.states.slater import slater as slater
+    from fermiloom.states.state import State as State
     from fermiloom.studies.circuit.result import Export as Export
     from fermiloom.studies.circuit.study import circuit as circuit
     from fermiloom.studies.compare.result import Comparison as Comparison

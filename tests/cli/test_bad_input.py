@@ -3,8 +3,6 @@ from pathlib import Path
 
 import pytest
 
-import fermiloom
-
 
 @pytest.mark.parametrize(
     ("line", "cause"),
@@ -48,8 +46,7 @@ def test_bad_input_gets_status_2_and_one_message(cli, line, cause):
 @pytest.mark.parametrize(
     ("path", "cause"), [("a.jpg", ".png, .pdf"), ("no/a.png", "no folder no"), (".", "a folder")]
 )
-def test_the_destination_is_checked_before_any_work(cli, monkeypatch, path, cause):
-    monkeypatch.setattr(fermiloom, "evolve", lambda **options: pytest.fail("the study ran"))
-    result = cli(f"evolve -o {path}")
+def test_the_destination_is_checked_before_any_work(cli, path, cause):
+    result = cli(f"evolve missing-model.txt -o {path}")
     assert result.status == 2
     assert cause in result.err

@@ -21,7 +21,7 @@ def record_from(kind: Any, data: Any, place: str = "") -> Any:
     _require(isinstance(data, dict), place, "a record")
     candidates = (kind, *(kind.__subclasses__() if place else ()))
     kind = next((each for each in candidates if data.keys() <= _saved(each).keys()), kind)
-    annotations, prefix, values = _saved(kind), place and f"{place}.", {}
+    annotations, prefix, values = _saved(kind), place and f"{place}.", dict[str, Any]()
     if unknown := sorted(data.keys() - annotations.keys()):
         raise ValueError(f"this version knows no key {prefix + unknown[0]!r}")
     for field in (field for field in dataclasses.fields(kind) if field.init):

@@ -48,7 +48,8 @@ class Series:
                     f"after time its shape is {list(shape)}, and entries count from 0"
                 )
             rest = range(1, 1 + len(shape) - len(self.entry))
-            value = array[(slice(None), *self.entry)].mean(tuple(rest))
+            chosen: Any = (slice(None), *self.entry)
+            value = array[chosen].mean(tuple(rest))
         return value[-1] if final else value
 
     def label(self) -> str:
