@@ -37,8 +37,10 @@ _EXPORTS = {
     "encode": "studies.encode.study",
     "evolve": "studies.evolve.study",
     "figures": "papers.figures",
+    "ground_state": "studies.levels.study",
     "herald": "studies.spectrum.heralding",
     "hubbard": "models",
+    "initial_state": "studies.starts",
     "levels": "studies.levels.study",
     "lift_degeneracy": "studies.spectrum.degeneracy",
     "load_model": "models.load",
@@ -80,6 +82,7 @@ if TYPE_CHECKING:
     from fermiloom.studies.evolve.result import Evolution as Evolution
     from fermiloom.studies.evolve.study import evolve as evolve
     from fermiloom.studies.levels.result import Levels as Levels
+    from fermiloom.studies.levels.study import ground_state as ground_state
     from fermiloom.studies.levels.study import levels as levels
     from fermiloom.studies.noise.result import NoiseErrors as NoiseErrors
     from fermiloom.studies.noise.study import noise as noise
@@ -97,6 +100,7 @@ if TYPE_CHECKING:
     from fermiloom.studies.spectrum.probes import probe_together as probe_together
     from fermiloom.studies.spectrum.result import Spectrum as Spectrum
     from fermiloom.studies.spectrum.study import spectrum as spectrum
+    from fermiloom.studies.starts import initial_state as initial_state
     from fermiloom.studies.sweep.result import Sweep as Sweep
     from fermiloom.studies.sweep.result import load_sweep as load_sweep
     from fermiloom.studies.sweep.study import sweep as sweep

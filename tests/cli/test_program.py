@@ -36,7 +36,7 @@ def test_help_matches_the_study(name):
     command = COMMANDS[name]
     parameters = inspect.signature(getattr(fermiloom, name)).parameters
     actions = {action.dest: action for action in command_parser(command)._actions}
-    assert set(parameters) - {"model_options", "command"} <= set(actions)
+    assert set(parameters) - {"model_options", "command", "vectors"} <= set(actions)
     for keyword, parameter in parameters.items():
         if parameter.default not in (None, parameter.empty) and actions[keyword].nargs != 0:
             stated = re.findall(r"\(default: (.*)\)", actions[keyword].help)

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fermiloom import Sweep, load_result, load_sweep, sweep
+from fermiloom import Sweep, evolve, load_result, load_sweep, sweep
 from fermiloom.store import key_of
 from fermiloom.studies.sweep.plan import read_plan
 
@@ -77,3 +77,13 @@ def test_a_later_parameter_at_zero_reuses_a_point_stored_without_it():
     assert keys(plan | {"lattice": "bond.csv", "v": 0}) != keys(plan | {"lattice": "bond.csv"})
     result.save("sweep.json")
     assert load_result("sweep.json").rows == result.rows
+
+
+def test_a_plan_takes_named_and_typed_observables_and_holes():
+    options = {"lattice": 3, "backend": "exact", "holes": [1]}
+    options["observe"] = ["double-occupancy", "[0^ 0]"]
+    result = sweep({"command": "evolve", "model": "hubbard", **options, "vary": {"u": US}}, "out")
+    alone = [evolve("hubbard", u=u, **options).observables for u in US]
+    for name in options["observe"]:
+        (line,) = result.plot(y=name).axes[0].lines
+        assert np.allclose(line.get_ydata(), [each[name][-1].mean() for each in alone])

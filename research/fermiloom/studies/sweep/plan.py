@@ -27,6 +27,7 @@ _REFUSED = {
     "scheduler": "give it to the sweep itself",
     "command": "a plan has one study",
     "set": "vary the parameters by their own names",
+    "vectors": "a sweep stores numbers, and no states",
 }
 
 

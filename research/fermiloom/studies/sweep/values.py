@@ -3,6 +3,7 @@
 import cmath
 import hashlib
 import math
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,8 @@ from fermiloom.hardware.devices import is_device
 from fermiloom.models.load_lattice import load_lattice
 from fermiloom.models.potentials import PAIRS, WELLS
 from fermiloom.models.registry import BUILT_IN
-from fermiloom.simulation.engines import SIMULATORS
+from fermiloom.observables.registry import is_file
+from fermiloom.simulation.registry import SIMULATORS
 from fermiloom.studies.options import listed
 from fermimap.naming import lookup
 
@@ -124,7 +126,7 @@ def _name_or_file(key: str, text: str, folder: Path) -> str | InputFile:
             return text
         case "backend" if not is_device(text):
             return lookup("back end", text, SIMULATORS)
-        case "observe" if text == "energy":
+        case "observe" if text == "energy" or not (is_file(text) or os.path.isfile(folder / text)):
             return text
         case "potential" | "pair" if text.partition(":")[0] in {**WELLS, **PAIRS}:
             return text
