@@ -166,7 +166,7 @@ def test_shuffled_orbitals_give_the_same_active_space(caplog):
         ("water", {"active": "6,2"}, "cannot hold"),
         ("water", {"basis": "6-31g"}, "geometry"),
         ("hubbard", {"active": "2,2"}, "has none"),
-        ("hubbard", {"spin": 0}, "does not apply"),
+        ("xyz", {"spin": 0}, "does not apply"),
     ],
 )
 def test_options_that_do_not_fit(model, options, message):

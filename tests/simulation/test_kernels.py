@@ -7,10 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
+from fermiloom.models.expansion import spin_monomials
 from fermiloom.models.spins import Spins
-from fermiloom.simulation.dense import DenseState
+from fermiloom.simulation import dense
+from fermiloom.simulation.exact.engine import propagator
 from fermiloom.simulation.subspace.basis import fock_state, reachable
-from fermiloom.simulation.subspace.dynamics import SubspaceState, propagator, tabulator
+from fermiloom.simulation.subspace.kernels import z_sums
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
 from reference import matrix
 
@@ -32,6 +34,10 @@ def little_endian(operator, size):
     )
 
 
+def encoded_on(spins, operator):
+    return spins.encode_monomials(spin_monomials(operator))
+
+
 def random_state(size):
     vector = np.random.default_rng(size).normal(size=2 * size).view(complex)
     return vector / np.linalg.norm(vector)
@@ -50,18 +56,17 @@ def test_dense_expectations(labels, diagonal):
     def expected(operator):
         return np.vdot(vector, little_endian(operator, 12) @ vector).real
 
-    state = DenseState(3 * vector)
-    assert state.expectation(spins.encode(operator_of(labels))) == pytest.approx(
+    assert dense.expectation(3 * vector, encoded_on(spins, operator_of(labels))) == pytest.approx(
         expected(operator_of(labels))
     )
-    values = state.z_expectations(spins.encode(operator_of(diagonal)))
+    values = dense.z_expectations(3 * vector, encoded_on(spins, operator_of(diagonal)))
     assert values == pytest.approx([expected(term) for term in operator_of(diagonal)])
 
 
 @given(strings("IXYZ", 5), st.sampled_from([0, 100, None]))
 def test_subspace_operators_with_and_without_tables(labels, allowance):
     spins, operator = Spins.of(5), operator_of(labels)
-    encoded, full = spins.encode(operator), little_endian(operator, 5).toarray()
+    encoded, full = encoded_on(spins, operator), little_endian(operator, 5).toarray()
     basis = reachable(spins, fock_state(spins, [1]), [[encoded]])
     rows = basis.states[:, 0].astype(int)
     assert sorted(rows) == np.flatnonzero(expm(abs(full))[2] > 1e-9).tolist()
@@ -69,10 +74,9 @@ def test_subspace_operators_with_and_without_tables(labels, allowance):
     tables = SubspaceOperator(basis, [encoded], Allowance(allowance))
     assert np.allclose(tables.dense(), block)
     assert np.allclose(propagator(tables, -0.7)(vector), expm(0.7j * block) @ vector, atol=1e-12)
-    state = SubspaceState(vector, basis, tabulator(basis, Allowance(allowance)))
-    assert np.allclose(
-        state.populations(spins.parities), abs(vector) ** 2 @ state.bits(np.arange(len(rows)))
-    )
+    masks = np.arange(32, dtype=np.uint64)[:, None]
+    signs = 1.0 - 2 * (np.bitwise_count(masks & basis.states[:, 0]) % 2)
+    assert np.allclose(z_sums(vector, basis.states, masks), signs @ abs(vector) ** 2)
 
     single, rotated = encoded.take([0]), vector.copy()
     closed = reachable(spins, basis.states, [[single]])

@@ -8,7 +8,7 @@ import pytest
 import fermiloom
 import fermimap
 from fermiloom.circuits.register import encode_model
-from fermiloom.simulation.subspace import dynamics
+from fermiloom.simulation.subspace import state as subspace_state
 from fermiloom.simulation.subspace.basis import fock_state, reachable
 from fermiloom.simulation.subspace.operator import Allowance
 from reference import basis_vector, evolved, final_state, random_hamiltonian
@@ -48,7 +48,7 @@ def test_32_auxiliary_qubits_match_exact_evolution():
 def test_without_room_for_tables_it_computes_partners_as_it_goes(monkeypatch):
     options = {"lattice": "3x2", "backend": "subspace", "observe": "energy"}
     with_tables = fermiloom.evolve("hubbard", **options)
-    monkeypatch.setattr(dynamics, "Allowance", lambda: Allowance(0))
+    monkeypatch.setattr(subspace_state, "Allowance", lambda: Allowance(0))
     without = fermiloom.evolve("hubbard", **options)
     assert np.array_equal(without.populations, with_tables.populations)
     assert without.observables["energy"] == pytest.approx(with_tables.observables["energy"])

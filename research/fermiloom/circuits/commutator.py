@@ -8,8 +8,6 @@ it. It is `exp(-i K t^2 / 2)` for a Hermitian `K`, which is cut into layers like
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -41,15 +39,6 @@ class Corrected(System):
 def corrected(system: System, duration: float) -> System:
     """The system whose first-order step of this length is the corrected one."""
     return Corrected(system.model, system.encoding, duration)
-
-
-def with_commutator(system: System, time: Any, steps: int, order: int) -> tuple[System, int]:
-    """The system and the order that run the corrected step in place of Strang's."""
-    if order != 2:
-        raise ValueError("the commutator-corrected step is of order 2; leave out the order")
-    if not isinstance(time, Real):
-        raise ValueError("the commutator-corrected step needs a numeric time; give one")
-    return Corrected(system.model, system.encoding, float(time) / steps), 1
 
 
 def _commutators(system: System) -> MajoranaSum:

@@ -1,6 +1,7 @@
 """Putting a model on a register of qubits, in the encoding that a user names."""
 
 import os
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,13 @@ import numpy as np
 import fermimap
 from fermiloom.circuits.system import System
 from fermiloom.models.expansion import has_symbols
+from fermiloom.models.lattice import Lattice
 from fermiloom.models.model import Model
 from fermiloom.models.readers.majorana_table import read_encoding
 from fermiloom.models.spins import Spins
 from fermiloom.states.starts import is_ground, start_of
+from fermimap.algebra.majoranas import MajoranaSum
+from fermimap.algebra.rows import Rows
 from fermimap.encoding import Encoding
 from fermimap.errors import NotApplicable
 from fermimap.maps.binary_code import SectorCode, from_binary_code
@@ -63,13 +67,28 @@ def _structure(model: Model) -> Any:
     return model.operator if has_symbols(model.operator) else model.monomials
 
 
+def _lattice_hops(model: Model, lattice: Lattice) -> MajoranaSum:
+    """One monomial for each hop between nearest neighbours."""
+    spins = model.size // lattice.n_sites
+    modes = spins * np.sort(lattice.edges)[:, None] + np.arange(spins)[:, None]
+    rows = Rows.from_matrix(2 * modes.reshape(-1, 2))
+    return MajoranaSum(rows, np.full(rows.size, 1j))
+
+
 def _built(model: Model, chosen: str | Encoding, mode_order: Any, occupied: list[int]) -> Encoding:
     if model.fermionic and isinstance(chosen, str):
         if isinstance(mode_order, str) and mode_order.replace(",", "").replace(" ", "").isdecimal():
             mode_order = [int(mode) for mode in mode_order.replace(",", " ").split()]
-        return fermimap.build(
-            chosen, _structure(model), n_modes=model.size, mode_order=mode_order, occupied=occupied
+        build = partial(
+            fermimap.build, chosen, n_modes=model.size, mode_order=mode_order, occupied=occupied
         )
+        try:
+            return build(_structure(model))
+        except NotApplicable:
+            if model.lattice is None or not model.lattice.edges:
+                raise
+        # An encoding that needs the bare lattice reaches second neighbours along its edges.
+        return build(_lattice_hops(model, model.lattice))
     if not (mode_order is None or str(mode_order) in ("auto", "natural", "backbone")):
         raise ValueError(
             "spins have no mode order, and your own encoding takes only auto or natural; "

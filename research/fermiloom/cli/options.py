@@ -43,7 +43,8 @@ def add_model_options(
         "--set",
         action=CommaSeparated,
         metavar="NAME=VALUE,...",
-        help="parameters: t, u, mu for hubbard; t, v for spinless; jx, jy, jz, hx, hy, hz for xyz",
+        help="parameters: t, t2, u, v, mu, flux for hubbard; the same but u for spinless; "
+        "jx, jy, jz, hx, hy, hz for xyz",
     )
     group.add_argument(
         "--modes",
@@ -52,8 +53,8 @@ def add_model_options(
         metavar="N",
         help="number of modes, when an operator file leaves the last ones unused",
     )
-    electrons = "keep to this particle number" if any_sector else "the particle number of hf"
-    spin = "keep to this value of 2 Sz" if any_sector else "2 Sz of hf"
+    electrons = "keep to this particle number" if any_sector else "the particle number of the start"
+    spin = "keep to this value of 2 Sz" if any_sector else "2 Sz of the start"
     group.add_argument("--electrons", type=int, metavar="N", help=electrons)
     group.add_argument(
         "--spin", type=int, metavar="N", help=f"{spin}; also sets a geometry's orbitals"
@@ -136,11 +137,19 @@ def add_qasm_version_option(group: _ActionsContainer) -> None:
     )
 
 
+def add_start_options(group: _ActionsContainer) -> None:
+    group.add_argument(
+        "--initial",
+        metavar="STATE",
+        help="neel, hf, domain-wall, singlets, singlets:0-3,1-2, free, ground, "
+        "bits with mode 0 on the left, or u, d, 0 or 2 for each site",
+    )
+    group.add_argument("--holes", metavar="SITE,...", help="empty these sites of a product state")
+
+
 def add_evolution_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("evolution")
-    group.add_argument(
-        "--initial", metavar="STATE", help="neel, hf, or a bit string with mode 0 on the left"
-    )
+    add_start_options(group)
     add_time_option(group)
     group.add_argument("--steps", type=int, metavar="N", help="Trotter steps (default: 10)")
     group.add_argument(

@@ -7,7 +7,7 @@ import numpy as np
 import stim
 
 from fermiloom.circuits.gates import Gate
-from fermiloom.circuits.system import System
+from fermiloom.circuits.system import Charge
 from fermimap.algebra.paulis import PauliSum, Z
 from fermimap.algebra.rows import Rows
 from fermimap.encoding import read_out
@@ -28,14 +28,11 @@ class Decoder:
         """The modes' occupations in each row of measured bits."""
         return read_out(self.parities, bits)
 
-    def allowed(self, bits: np.ndarray, system: System, initial: np.ndarray) -> np.ndarray:
-        """Which rows lie in the code space, with the initial state's numbers and parities."""
-        change = self.occupations(bits).astype(int) - initial
-        good = ~read_out(self.checks, bits).any(axis=1)
-        for modes in system.conserved_numbers:
-            good &= change[:, modes].sum(axis=1) == 0
-        for modes in system.conserved_parities:
-            good &= change[:, modes].sum(axis=1) % 2 == 0
+    def allowed(self, bits: np.ndarray, sector: Sequence[Charge]) -> np.ndarray:
+        """Which rows lie in the code space, and have the sector's numbers and parities."""
+        occupations, good = self.occupations(bits), ~read_out(self.checks, bits).any(axis=1)
+        for charge in sector:
+            good &= charge.holds(occupations)
         return np.asarray(good)
 
 

@@ -84,6 +84,11 @@ def mode_order_notice(order: Sequence[int], other_command: str) -> str:
     )
 
 
+def start_energy(energy: float, sector: str | None) -> str:
+    """What a result says of an eigenstate that it started from."""
+    return f"The start has the energy {energy:z.10g}{f' ({sector})' if sector else ''}."
+
+
 def _aligned(column: Column) -> list[str]:
     cells = [column.cell(value) for value in column.values]
     width = max(map(len, [column.heading, *cells]))

@@ -1,1 +1,1 @@
-"""The simulators: qsim on all qubits, and an engine on the reachable subspace."""
+"""The simulators: one package for each, behind the interface in `simulator` and the `registry`."""

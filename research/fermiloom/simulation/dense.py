@@ -1,11 +1,11 @@
-"""A state vector over all qubits, in which bit `q` of an index is qubit `q`."""
+"""A state vector over all qubits, in which bit `q` of an index is qubit `q`.
 
-from dataclasses import dataclass
+Expectations are divided by the norm, which drifts in single precision.
+"""
 
 import numpy as np
 from numba import njit
 
-from fermiloom.simulation.states import State
 from fermimap.algebra.bits import popcount
 from fermimap.algebra.paulis import PauliSum
 from fermimap.algebra.strings import POWERS_OF_I
@@ -13,38 +13,31 @@ from fermimap.algebra.strings import POWERS_OF_I
 _ROW_BITS = 10
 
 
-@dataclass(frozen=True, eq=False)
-class DenseState(State):
-    """Expectations are divided by the norm, which drifts in single precision."""
+def z_expectations(amplitudes: np.ndarray, strings: PauliSum) -> np.ndarray:
+    """The expectation of each term of a sum of products of Z, from one pass."""
+    masks = np.array([0] + [z for _, z in strings.masks()])
+    width = min(len(amplitudes), 1 << _ROW_BITS)
+    high, low = np.divmod(masks, width)
+    # Seen as a matrix, the state needs only its row sums and a few signed column sums.
+    patterns, pattern_of = np.unique(high * (low > 0), return_inverse=True)
+    parts = amplitudes.view(amplitudes.real.dtype).reshape(-1, 2 * width)
+    rows, columns = _marginals(parts, patterns)
+    columns = columns[:, ::2] + columns[:, 1::2]
+    sums = np.where(
+        low > 0,
+        (_signs(low, width) * columns[pattern_of]).sum(1),
+        _signs(high, len(rows)) @ rows,
+    )
+    return strings.coefficients.real * sums[1:] / sums[0]
 
-    amplitudes: np.ndarray
 
-    def bits(self, indices: np.ndarray) -> np.ndarray:
-        qubits = np.arange(len(self.amplitudes).bit_length() - 1)
-        return (indices[:, None] >> qubits & 1).astype(np.uint8)
-
-    def z_expectations(self, strings: PauliSum) -> np.ndarray:
-        masks = np.array([0] + [z for _, z in strings.masks()])
-        width = min(len(self.amplitudes), 1 << _ROW_BITS)
-        high, low = np.divmod(masks, width)
-        # Seen as a matrix, the state needs only its row sums and a few signed column sums.
-        patterns, pattern_of = np.unique(high * (low > 0), return_inverse=True)
-        parts = self.amplitudes.view(self.amplitudes.real.dtype).reshape(-1, 2 * width)
-        rows, columns = _marginals(parts, patterns)
-        columns = columns[:, ::2] + columns[:, 1::2]
-        sums = np.where(
-            low > 0,
-            (_signs(low, width) * columns[pattern_of]).sum(1),
-            _signs(high, len(rows)) @ rows,
-        )
-        return strings.coefficients.real * sums[1:] / sums[0]
-
-    def expectation(self, operator: PauliSum) -> float:
-        total = sum(
-            coefficient * POWERS_OF_I[(x & z).bit_count() % 4] * _overlap(self.amplitudes, x, z)
-            for (x, z), coefficient in zip(operator.masks(), operator.coefficients)
-        )
-        return float(np.real(total) / _overlap(self.amplitudes, 0, 0).real)
+def expectation(amplitudes: np.ndarray, operator: PauliSum) -> float:
+    """The expectation of a Hermitian operator."""
+    total = sum(
+        coefficient * POWERS_OF_I[(x & z).bit_count() % 4] * _overlap(amplitudes, x, z)
+        for (x, z), coefficient in zip(operator.masks(), operator.coefficients)
+    )
+    return float(np.real(total) / _overlap(amplitudes, 0, 0).real)
 
 
 def pauli_matrix(masks: list[tuple[int, int]], coefficients: np.ndarray, size: int) -> np.ndarray:

@@ -23,11 +23,21 @@ def is_ground(initial: Any) -> bool:
     return isinstance(initial, str) and initial.lower() == "ground"
 
 
+def refuse_ground(initial: Any) -> None:
+    """Where a circuit is wanted, refuse `ground` before any work is spent on finding it."""
+    if is_ground(initial):
+        raise ValueError(
+            "no circuit here prepares ground; start from free or a product state, give the "
+            "state from ground_state if it is on few qubits, or use a simulator"
+        )
+
+
 def start_of(model: Model, initial: Any = None, holes: Any = None) -> State:
     """Any start but `ground`: a name, bits, letters, a vector or a State.
 
     `holes` are sites to empty in a product state.
     """
+    refuse_ground(initial)
     empty, state = _holes(model, holes), None
     if isinstance(initial, State):
         state = _fitting(initial, model)
@@ -38,11 +48,6 @@ def start_of(model: Model, initial: Any = None, holes: Any = None) -> State:
                 return _singlets(model, pairs, empty)
             case "free":
                 state = free_state(model)
-            case "ground":
-                raise ValueError(
-                    "no circuit here prepares ground; start from free or a product state, give "
-                    "the state from ground_state if it is on few qubits, or use a simulator"
-                )
     elif np.ndim(initial) and np.shape(initial) != (model.size,) and not _are_bits(initial):
         state = from_vector(initial, model.size, model.fermionic, "the initial state")
     if state is not None and not isinstance(state, FockState):
@@ -63,7 +68,7 @@ def _are_bits(given: Any) -> bool:
     values = np.asarray(given)
     if values.dtype.kind in "US":
         return True
-    return values.dtype.kind in "biu" and np.isin(values, (0, 1)).all() and values.sum() != 1
+    return bool(values.dtype.kind in "biu" and np.isin(values, (0, 1)).all() and values.sum() != 1)
 
 
 def _fitting(state: State, model: Model) -> State:
@@ -85,7 +90,7 @@ def _holes(model: Model, holes: Any) -> set[int]:
     sites = [int(item) if isinstance(item, str) and item.isdecimal() else item for item in items]
     if not all(isinstance(site, Integral) and 0 <= int(site) < model.n_sites for site in sites):
         raise ValueError(f"holes are sites from 0 to {model.n_sites - 1}, not {holes!r}")
-    return set(sites)
+    return set(map(int, sites))
 
 
 def _emptied(model: Model, bits: tuple[int, ...], holes: set[int]) -> tuple[int, ...]:

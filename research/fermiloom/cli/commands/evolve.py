@@ -11,15 +11,16 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--observe",
         action=options.CommaSeparated,
-        metavar="energy,FILE",
-        help="also follow the energy, and the operators in these files",
+        metavar="NAME,...",
+        help="also follow energy, double-occupancy, spin, spin-correlation, density-correlation, "
+        "one-body, echo, entropy, an operator such as 'Z0 Z1', or one in a file",
     )
     options.add_evolution_options(parser)
     parser.add_argument(
         "--tolerance",
         type=float,
         metavar="E",
-        help="choose the steps so that the final state's estimated Trotter error is below E",
+        help="choose the steps so that the state's estimated Trotter error is below E",
     )
     options.add_backend_options(parser)
     options.add_device_options(parser)

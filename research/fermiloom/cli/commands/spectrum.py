@@ -8,7 +8,6 @@ from fermiloom.cli.command import Command, own_format
 _GROUPS = {
     "probe": (
         ("--operator", str, "FILE", "the coupling operator (default: a sum of X, or of hops)"),
-        ("--initial", str, "STATE", "neel, hf, ground, or a bit string with mode 0 on the left"),
         ("--mode", str, "MODE", "absorption or emission (default: absorption)"),
         ("--coupling", float, "C", "its strength (default: 0.005, or to suit a default window)"),
         ("--time", float, "T", "how long it acts (default: 500, or to suit a default window)"),
@@ -43,6 +42,7 @@ def add_options(parser: ArgumentParser) -> None:
     for name, rows in _GROUPS.items():
         for flag, kind, metavar, meaning in rows:
             groups[name].add_argument(flag, type=kind, metavar=metavar, help=meaning)
+    options.add_start_options(groups["probe"])
     options.add_cluster_options(parser)
 
 

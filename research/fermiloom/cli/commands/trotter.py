@@ -13,7 +13,7 @@ def add_options(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--steps", metavar="N,M", help="to try (default: 1,2,4,8,16,32)")
     options.add_time_option(parser)
-    parser.add_argument("--initial", metavar="STATE", help="neel, hf, or a bit string")
+    options.add_start_options(parser)
 
 
 COMMAND = Command(

@@ -1,18 +1,13 @@
 """Running circuits on qsim, or on Cirq's simulator where qsim is not installed."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fermiloom.circuits.formulas import Stage
-from fermiloom.circuits.gates import Gate, cirq_operations
-from fermiloom.circuits.system import System
-from fermiloom.simulation.dense import DenseState
-from fermiloom.simulation.qsim.matrix_gates import matrix_gates
 from fermimap.memory import require_memory
 from fermimap.preparation import on_register
 
@@ -58,20 +53,3 @@ def compiled(
         qsimcirq.QSimSimulator(options).simulate_into_1d_array, circuit, qubit_order=order
     )
     return lambda state: run(initial_state=state)[1]
-
-
-def trotter_states(
-    system: System, occupied: Sequence[int], step: Sequence[Stage], threads: int
-) -> Iterator[DenseState]:
-    """The prepared state, and the state after each further step, up to a global phase."""
-    encoding = system.encoding
-    if len(encoding.checks):
-        preparation = cirq_operations(Gate(*gate) for gate in encoding.preparation(occupied))
-        state = compiled(preparation, system.n_qubits, threads)(0)
-    else:
-        state = np.zeros(1 << system.n_qubits, np.complex64)
-        state[encoding.representative(occupied)] = 1
-    advance = compiled(matrix_gates(step), system.n_qubits, threads)
-    while True:
-        yield DenseState(state)
-        state = advance(state)

@@ -62,10 +62,6 @@ class Basis:
         """The sum of `pieces`, as it acts on this basis."""
         return couplings_of([pieces], self.pivots, self.n_qubits)
 
-    def vector(self, state: np.ndarray) -> np.ndarray:
-        """The amplitudes of one basis state."""
-        return (self.states == state).all(axis=1).astype(complex)
-
 
 def format_count(size: int) -> str:
     """A number of states, in full or as a power of two."""

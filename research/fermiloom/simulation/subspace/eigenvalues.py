@@ -1,4 +1,4 @@
-"""The lowest eigenvalues of an operator on a subspace."""
+"""The lowest eigenvalues and eigenvectors of an operator on a subspace."""
 
 from contextlib import closing
 from itertools import count as naturals
@@ -10,33 +10,46 @@ from fermiloom.simulation.subspace.basis import require_subspace
 from fermiloom.simulation.subspace.operator import SubspaceOperator
 from fermimap.memory import require_memory
 
+MOST_COPIES = 32
 _LARGEST_DENSE = 1200
 _TOLERANCE = 1e-10
 
 
-def lowest_eigenvalues(operator: SubspaceOperator, count: int) -> np.ndarray:
-    """The lowest `count` eigenvalues, or all that there are, each as often as it occurs.
+def lowest_eigenpairs(
+    operator: SubspaceOperator, count: int, *, whole: bool = False, vectors: bool = True
+) -> tuple[np.ndarray, np.ndarray]:
+    """The lowest `count` eigenvalues, each as often as it occurs, and their vectors as rows.
+
+    With `whole`, the further copies of the last one follow, as far as `MOST_COPIES`. Without
+    `vectors` there may be no rows.
 
     Lanczos starts from a seeded random vector, which no symmetry keeps from any level. One run
     can miss the repeats of a degenerate level, so further runs search what is orthogonal to the
     vectors found until nothing lower is left.
     """
-    size = len(operator.basis)
+    size, (low, high) = len(operator.basis), operator.bounds()
+    gap = _TOLERANCE * (high - low)
     if size <= max(_LARGEST_DENSE, 8 * count):
         require_memory(48 * size**2, f"a dense matrix of {size:,} states", "ask for fewer levels")
-        return np.linalg.eigvalsh(operator.dense())[:count]
+        if not vectors:
+            return np.linalg.eigvalsh(operator.dense())[:count], np.empty((0, size))
+        values, columns = np.linalg.eigh(operator.dense())
+        count = int((values <= values[:count][-1] + 10 * gap).sum()) if whole else count
+        return values[:count], columns.T[:count]
     require_subspace(size, operator.basis.n_qubits, vectors=32 + 4 * count)
-    rng = np.random.default_rng(0)
-    low, high = operator.bounds()
     if low == high:
-        return np.full(count, low)
-    values, vectors = _lanczos(operator, count, np.empty((0, size)), high, high - low, rng)
-    while count > 1:
-        more, found = _lanczos(operator, 1, vectors, high, high - low, rng)
-        if more[0] > np.sort(values)[count - 1] - _TOLERANCE * (high - low):
+        count = MOST_COPIES if whole else count
+        return np.full(count, low), np.eye(count, size)
+    rng = np.random.default_rng(0)
+    values, found = _lanczos(operator, count, np.empty((0, size)), high, high - low, rng)
+    while len(values) < MOST_COPIES if whole else count > 1:
+        require_subspace(size, operator.basis.n_qubits, vectors=32 + 2 * len(values))
+        more, vector = _lanczos(operator, 1, found, high, high - low, rng)
+        if more[0] > np.sort(values)[count - 1] + (10 * gap if whole else -gap):
             break
-        values, vectors = np.append(values, more), np.concatenate([vectors, found])
-    return np.sort(values)[:count]
+        values, found = np.append(values, more), np.concatenate([found, vector])
+    order = np.argsort(values, kind="stable")[: len(values) if whole else count]
+    return values[order], found[order]
 
 
 def _lanczos(

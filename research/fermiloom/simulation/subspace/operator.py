@@ -1,9 +1,11 @@
 """A Hermitian operator on a basis: a diagonal, and tables of coupled pairs."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from fermiloom.simulation.subspace import kernels
@@ -11,6 +13,21 @@ from fermiloom.simulation.subspace.basis import Basis
 from fermimap.algebra.bits import mask_of
 from fermimap.algebra.paulis import PauliSum
 from fermimap.memory import available_bytes
+
+_SMALLEST_THREADED = 1 << 15
+
+
+@contextmanager
+def threaded(threads: int, size: int) -> Iterator[None]:
+    """Run the kernels on this many threads, if a vector of `size` is worth sharing out."""
+    before = numba.get_num_threads()
+    numba.set_num_threads(
+        min(threads, numba.config.NUMBA_NUM_THREADS) if size >= _SMALLEST_THREADED else 1
+    )
+    try:
+        yield
+    finally:
+        numba.set_num_threads(before)
 
 
 class PairTable(NamedTuple):

@@ -1,1 +1,1 @@
-"""How does a Fock state evolve under `exp(-i H t)`?"""
+"""How does a state evolve under `exp(-i H t)`?"""

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 from scipy.linalg import expm
 
+from fermiloom.circuits.system import Charge
 from fermiloom.hardware.counts import Measurement, with_error
 from fermiloom.hardware.readout import nearest_probabilities
 from fermiloom.hardware.symmetries import Decoder
 from fermiloom.hardware.tomography import state_fidelity
-from fermiloom.states.distributions import Distribution
-from fermiloom.studies.evolve.quench import Quench
+from fermiloom.observables.measuring import Meter
+from fermiloom.simulation.quench import Quench
+from fermiloom.states.state import State
+from fermiloom.studies.evolve.simulator import chances_in, exact_final_state
 from fermiloom.studies.options import listed
 from fermimap.naming import lookup
 
@@ -31,6 +34,11 @@ class Findings:
         """Note one field."""
         self.values[name], self.errors[name] = value, error
 
+    def add_observable(self, prefix: str, name: str, value: Any, error: Any) -> None:
+        """Note one entry of the field `observables`, or of its raw twin."""
+        self.values.setdefault(f"{prefix}observables", {})[name] = value
+        self.errors.setdefault(f"{prefix}observables", {})[name] = error
+
 
 def chosen_methods(mitigation: Any) -> tuple[str, ...]:
     """The methods named; by default, all."""
@@ -45,20 +53,27 @@ def chosen_methods(mitigation: Any) -> tuple[str, ...]:
 def add_shots(
     found: Findings,
     quench: Quench,
+    meter: Meter,
     reader: Decoder,
     counts: Sequence[Measurement],
     methods: Sequence[str],
 ) -> None:
-    """Populations at each time; at the last, the distribution, its fidelity and the share kept."""
-    exact = quench.exact_distribution()
+    """At each time, the populations and the observables that shots give. At the last, also the
+    distribution, its fidelity and the share kept.
+    """
+    exact, sector = exact_final_state(quench), quench.system.sector(quench.start)
     for prefix, used in (("raw_", ()), ("", methods)):
-        populations = []
+        populations, history = [], []
         for measurement in counts:
-            weights, allowed = _weights(quench, reader, measurement, used)
+            weights, allowed = _weights(sector, reader, measurement, used)
             occupations = reader.occupations(measurement.bits[allowed])
-            means = weights @ occupations
-            populations.append(means if allowed.any() else np.full_like(means, np.nan))
+            means, values = meter.on_shots(occupations, weights)
+            blank = 0 if allowed.any() else np.nan
+            populations.append(means + blank)
+            history.append({name: with_error(value + blank) for name, value in values.items()})
         found.add(f"{prefix}populations", *with_error(np.stack(populations, axis=1)))
+        for name in history[0]:
+            found.add_observable(prefix, name, *map(np.array, zip(*(h[name] for h in history))))
         _add_distribution(found, prefix, occupations, weights, exact)
     found.add("kept", *map(float, with_error(1 - measurement.raw[:, ~allowed].sum(axis=1))))
     if np.isnan(found.values["populations"]).any():
@@ -74,8 +89,9 @@ def add_tomography(
 
     system = quench.system
     qubits = cirq.LineQubit.range(system.n_qubits)
-    start = system.encoding.prepare(quench.occupied).unitary(qubits)[:, 0]
-    state = expm(-1j * quench.time * system.hamiltonian.to_cirq().matrix(qubits)) @ start
+    # Cirq puts qubit 0 in an index's highest bit.
+    start = quench.fock_map.register_vector(quench.start).reshape([2] * len(qubits)).T.ravel()
+    state = expm(-1j * quench.formula.time * system.hamiltonian.to_cirq().matrix(qubits)) @ start
     for name, correct in (("raw_state_fidelity", False), ("state_fidelity", "readout" in methods)):
         weights = [m.corrected if correct else m.raw for m in counts]
         replicas = state_fidelity(state, [m.bits for m in counts], weights)
@@ -83,12 +99,12 @@ def add_tomography(
 
 
 def _weights(
-    quench: Quench, reader: Decoder, measurement: Measurement, methods: Sequence[str]
+    sector: Sequence[Charge], reader: Decoder, measurement: Measurement, methods: Sequence[str]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each replica's distribution over the strings that are kept, and which those are."""
     allowed = np.ones(len(measurement.bits), bool)
     if "symmetry" in methods:
-        allowed = reader.allowed(measurement.bits, quench.system, quench.initial)
+        allowed = reader.allowed(measurement.bits, sector)
     weights = (measurement.corrected if "readout" in methods else measurement.raw)[:, allowed]
     totals = weights.sum(axis=1, keepdims=True)
     weights = weights / np.where(totals > 0, totals, 1)
@@ -100,7 +116,7 @@ def _add_distribution(
     prefix: str,
     occupations: np.ndarray,
     weights: np.ndarray,
-    exact: Distribution | None,
+    exact: State | None,
 ) -> None:
     rows, places = np.unique(occupations, axis=0, return_inverse=True)
     strings = ["".join(map(str, row)) for row in rows]
@@ -108,5 +124,5 @@ def _add_distribution(
     tables = (dict(zip(strings, table.tolist())) for table in with_error(shares))
     found.add(f"{prefix}probabilities", *tables)
     if exact is not None and strings:
-        overlaps = np.sqrt(shares) @ np.sqrt([exact.get(string, 0.0) for string in strings])
+        overlaps = np.sqrt(shares) @ np.sqrt(list(chances_in(exact, strings).values()))
         found.add(f"{prefix}fidelity", *map(float, with_error(overlaps**2)))

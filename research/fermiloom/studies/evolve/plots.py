@@ -2,41 +2,71 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from fermiloom.studies.evolve.lattice_maps import draw_field, draw_matrix
+from fermiloom.studies.evolve.lattice_view import (
+    is_spinful,
+    observable_fields,
+    places,
+    population_fields,
+)
 from fermiloom.studies.evolve.tables import title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
     from fermiloom.studies.evolve.result import Evolution
 
+Curve = tuple[str, Any, Any]
+
 _MOST_CURVES = 14
+_MAP_HEIGHT = 2.3
 
 
 def draw(figure: Figure, result: Evolution) -> None:
-    """The populations as a map and, when few enough to follow, as curves; then the observables."""
+    """A row for the populations, for the curves of observables, and for each map."""
     if result.plan is not None:
         raise ValueError("a dry run has nothing to plot; save it as .json or .csv")
-    has_curves = len(result.labels) <= _MOST_CURVES
-    heights = [3.0] * (1 + has_curves) + [2.0] * bool(result.observables)
-    figure.set_size_inches(8, 0.8 + sum(heights))
-    panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
-    _draw_map(panels[0], result)
-    if has_curves:
-        _draw_curves(panels[1], result, "populations")
-        panels[1].set(ylabel="population", ylim=(-0.03, 1.03))
-    if result.observables:
-        _draw_curves(panels[-1], result, "observables")
-        panels[-1].set(ylabel="expectation value")
-    panels[-1].set(xlabel="time")
-    key = (
-        "\nstrong lines: mitigated; faint lines: raw"
-        if result.mitigation and len(panels) > 1
-        else ""
-    )
-    figure.suptitle(title(result) + key)
+    axes = result.axes or {}
+    fields, curves = observable_fields(result), _observable_curves(result, "")
+    against_time = []
+    if len(result.labels) > _MOST_CURVES and places(result, _sites(result)) is not None:
+        fields = [f for f in population_fields(result) if f.name not in axes] + fields
+    else:
+        against_time.append((3.0, partial(_draw_map, result=result)))
+    if len(result.labels) <= _MOST_CURVES:
+        against_time.append((3.0, partial(_draw_populations, result=result)))
+    if curves:
+        against_time.append((2.0, partial(_draw_observables, result=result)))
+    rows = [partial(draw_field, result=result, field=field) for field in fields]
+    rows += [partial(draw_matrix, result=result, name=n) for n in axes if axes[n][0] == "mode"]
+    heights = [_MAP_HEIGHT] * len(rows)
+    if against_time:
+        rows.insert(0, partial(_draw_against_time, panels=against_time))
+        heights.insert(0, 0.3 + sum(height for height, _ in against_time))
+    figure.set_size_inches(8, 0.5 + sum(heights))
+    parts = figure.subfigures(len(rows), squeeze=False, height_ratios=heights)[:, 0]
+    for part, draw_row in zip(parts, rows):
+        draw_row(part)
+    has_raw = result.mitigation and (curves or len(result.labels) <= _MOST_CURVES)
+    figure.suptitle(title(result) + "\nstrong lines: mitigated; faint lines: raw" * bool(has_raw))
+
+
+def _sites(result: Evolution) -> int:
+    return len(result.labels) // (2 if is_spinful(result) else 1)
+
+
+def _draw_against_time(part: SubFigure, panels: list[tuple[float, Any]]) -> None:
+    heights = [height for height, _ in panels]
+    column = part.subplots(len(panels), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    for axes, (_, draw_panel) in zip(column, panels):
+        draw_panel(axes)
+    column[-1].set(xlabel="time")
 
 
 def _draw_map(axes: Axes, result: Evolution) -> None:
@@ -50,16 +80,33 @@ def _draw_map(axes: Axes, result: Evolution) -> None:
     axes.figure.colorbar(mesh, cax=axes.inset_axes((1.02, 0, 0.025, 1)), label="population")
 
 
-def _draw_curves(axes: Axes, result: Evolution, name: str) -> None:
-    curves = result.curves(name)
-    lines = [axes.errorbar(result.times, values, errors)[0] for _, values, errors in curves]
-    if result.mitigation:
-        for line, (_, values, errors) in zip(lines, result.curves(f"raw_{name}")):
-            style: dict[str, Any] = {
-                "color": line.get_color(),
-                "linestyle": line.get_linestyle(),
-                "alpha": 0.3,
-            }
-            axes.errorbar(result.times, values, errors, **style)
+def _draw_populations(axes: Axes, result: Evolution) -> None:
+    raw = result.curves("raw_populations") if result.mitigation else []
+    _draw_curves(axes, result.times, result.curves("populations"), raw)
+    axes.set(ylabel="population", ylim=(-0.03, 1.03))
+
+
+def _draw_observables(axes: Axes, result: Evolution) -> None:
+    raw = _observable_curves(result, "raw_") if result.mitigation else []
+    _draw_curves(axes, result.times, _observable_curves(result, ""), raw)
+    axes.set(ylabel="expectation value")
+
+
+def _observable_curves(result: Evolution, prefix: str) -> list[Curve]:
+    """Each observable that is a number, and the mean of each that has a value on every site."""
+    errors, curves = (result.errors or {}).get(f"{prefix}observables", {}), list[Curve]()
+    for name, values in (getattr(result, f"{prefix}observables") or {}).items():
+        if values.ndim == 1:
+            curves.append((name, values, errors.get(name)))
+        elif values.ndim == 2:
+            curves.append((f"mean {name}", values.mean(axis=1), None))
+    return curves
+
+
+def _draw_curves(axes: Axes, times: np.ndarray, curves: list[Curve], raw: list[Curve]) -> None:
+    lines = [axes.errorbar(times, values, errors)[0] for _, values, errors in curves]
+    for line, (_, values, errors) in zip(lines, raw):
+        style = {"color": line.get_color(), "linestyle": line.get_linestyle()}
+        axes.errorbar(times, values, errors, alpha=0.3, **style)  # type: ignore[arg-type]
     labels = [label for label, *_ in curves]
     axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.2)

@@ -1,6 +1,6 @@
 """What `evolve` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any
 
@@ -9,11 +9,16 @@ import numpy as np
 from fermiloom.hardware.plan import PlannedJob
 from fermiloom.results.result import Result
 from fermiloom.states.distributions import Distribution
+from fermiloom.states.state import State
 
 
 @dataclass(frozen=True)
 class Evolution(Result):
     """`populations[k, i]` is the chance that mode or spin `i` reads 1 at `times[k]`.
+
+    Each of `observables` has time as its first axis, and `axes` names any further ones. `state` is
+    the final State on a simulator; it is not saved. `positions` are those of a lattice's sites.
+    An eigenstate as the start has its `initial_energy`, and `ground` its `initial_sector`.
 
     With a tolerance, `trotter_error` estimates the final state's distance from the exact one.
 
@@ -56,10 +61,32 @@ class Evolution(Result):
     stabilizer_gates: int | None = None
     job_ids: tuple[str, ...] | None = None
     plan: tuple[PlannedJob, ...] | None = None
+    initial_energy: float | None = None
+    initial_sector: str | None = None
+    axes: dict[str, tuple[str, ...]] | None = None
+    positions: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
+    state: State | None = field(default=None, repr=False, compare=False, metadata={"json": False})
+
+    def __post_init__(self) -> None:
+        for name, axes in (self.axes or {}).items():
+            # In JSON a complex number is [re, im], which adds an axis.
+            if name in self.observables and self.observables[name].ndim == len(axes) + 2:
+                self.observables[name] = self.observables[name] @ np.array([1, 1j])
 
     def curves(self, name: str) -> list[tuple[str, Any, Any]]:
-        """The label, values and errors (or None) of each curve in the field `name`."""
+        """The label, values and errors (or None) of each curve in the field `name`.
+
+        An observable with further axes has a curve for each entry, such as `spin[0]`.
+        """
         values, errors = getattr(self, name), (self.errors or {}).get(name)
         if name.endswith("populations"):
             return list(zip(self.labels, values.T, repeat(None) if errors is None else errors.T))
-        return [(label, curve, errors and errors[label]) for label, curve in (values or {}).items()]
+        return [
+            (
+                f"{label}[{','.join(map(str, entry))}]" if entry else label,
+                array[:, *entry],
+                np.asarray(errors[label])[:, *entry] if errors else None,
+            )
+            for label, array in (values or {}).items()
+            for entry in np.ndindex(array.shape[1:])
+        ]

@@ -1,46 +1,60 @@
-"""Evolution without noise, on a state vector or in a subspace."""
+"""Evolution without noise, on any of the simulators."""
 
+import warnings
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from fermiloom.circuits.formula import Formula
+from fermiloom.observables.measuring import Meter
 from fermiloom.progress import track
-from fermiloom.simulation.engines import choose_engine, evolving_states
+from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.registry import simulator
+from fermiloom.simulation.simulator import Simulator
 from fermiloom.states.distributions import classical_fidelity, distribution
-from fermiloom.studies.evolve.quench import Quench
-from fermiloom.studies.evolve.result import Evolution
+from fermiloom.states.state import State
+from fermiloom.states.words import packed_bits
 
 
-def on_simulator(quench: Quench, backend: str, *, shots: int | None, seed: int) -> Evolution:
-    """Carry one state through all the steps, on one of the simulators."""
-    system, steps, rng = quench.system, quench.steps, np.random.default_rng(seed)
-    backend = choose_engine(system, quench.occupied, backend)
-    states = evolving_states(
-        system,
-        quench.occupied,
-        quench.time / steps,
-        order=quench.order,
-        engine=backend,
-        threads=quench.threads,
-    )
-
-    populations = np.empty((steps + 1, system.model.size))
-    values = {name: np.empty(steps + 1) for name in quench.observables}
-    for k, state in enumerate(track(islice(states, steps + 1), "steps", steps + 1)):
+def on_simulator(
+    quench: Quench, meter: Meter, engine: Simulator, *, shots: int | None, seed: int
+) -> dict[str, Any]:
+    """Carry one state through all the steps, and return the result's fields."""
+    backend = engine.label() if engine.label else engine.name
+    times, rng = quench.formula.steps + 1, np.random.default_rng(seed)
+    populations, history = np.empty((times, meter.size)), []
+    for k, state in enumerate(track(islice(engine.states(quench), times), "steps", times)):
         if shots is None:
-            populations[k] = state.populations(system.encoding.parities)
+            populations[k], values = meter.on_state(state)
         else:
-            outcomes, counts = state.sample(shots, rng)
-            outcomes = system.encoding.decode(outcomes)
-            populations[k] = counts @ outcomes / shots
-        for name, observable in quench.observables.items():
-            values[name][k] = state.expectation(observable)
-
-    sampled: dict[str, Any] = {}
+            outcomes, counts = state.counts(shots, rng)
+            totals, sums = meter.on_shots(outcomes, counts)
+            populations[k], values = totals / shots, {name: sums[name] / shots for name in sums}
+            values |= meter.others(state, values)
+        history.append(values)
+    series = {name: np.array([values[name] for values in history]) for name in meter.observables}
+    fields = {"backend": backend, "populations": populations, "observables": series, "state": state}
     if shots is not None:
-        shares, exact = distribution(outcomes, counts), quench.exact_distribution()
-        fidelity = None if exact is None else classical_fidelity(shares, exact)
-        sampled = {"probabilities": shares, "raw_probabilities": shares, "kept": 1.0}
-        sampled |= {"shots": shots, "fidelity": fidelity, "raw_fidelity": fidelity}
-    return quench.result(backend, populations, observables=values, **sampled)
+        shares, exact = distribution(outcomes, counts), exact_final_state(quench)
+        fidelity = exact and classical_fidelity(shares, chances_in(exact, list(shares)))
+        fields |= {"probabilities": shares, "raw_probabilities": shares, "kept": 1.0}
+        fields |= {"shots": shots, "fidelity": fidelity, "raw_fidelity": fidelity}
+    return fields
+
+
+def exact_final_state(quench: Quench) -> State | None:
+    """The end of exact evolution, if that fits in memory."""
+    whole = Quench(quench.system, quench.start, Formula(quench.formula.time, 1), quench.threads)
+    try:
+        _, state = islice(simulator("exact").states(whole), 2)
+    except ValueError as error:
+        warnings.warn(f"no fidelity is given, since exact evolution failed: {error}", stacklevel=2)
+        return None
+    return state
+
+
+def chances_in(state: State, strings: list[str]) -> dict[str, float]:
+    """The chance of reading each of these bit strings."""
+    words = packed_bits(np.array([list(map(int, string)) for string in strings]))
+    return dict(zip(strings, (abs(state.listed().amplitudes_of(words)) ** 2).tolist()))

@@ -1,34 +1,33 @@
-"""How does a Fock state evolve under `exp(-i H t)`?"""
+"""How does a state evolve under `exp(-i H t)`?"""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from fermiloom.circuits.commutator import with_commutator
-from fermiloom.circuits.formulas import check_formula
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
-from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
 from fermiloom.models.load import load_model
+from fermiloom.models.model import Model
+from fermiloom.observables.measuring import Meter
+from fermiloom.observables.registry import observables_of
 from fermiloom.results.output import saves_output
-from fermiloom.simulation.engines import SIMULATORS
-from fermiloom.simulation.states import thread_count
-from fermiloom.states.bits import initial_bits
-from fermiloom.studies.evolve.device import on_device
-from fermiloom.studies.evolve.mitigation import chosen_methods
-from fermiloom.studies.evolve.quench import Quench, encoded_observables
+from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.registry import SIMULATORS, choose, default_mode_order
+from fermiloom.simulation.threads import thread_count
+from fermiloom.states.starts import start_of
+from fermiloom.studies.evolve.device import Settings, on_device
 from fermiloom.studies.evolve.result import Evolution
 from fermiloom.studies.evolve.simulator import on_simulator
 from fermiloom.studies.evolve.tolerance import steps_for
-from fermiloom.studies.options import require_seed, require_whole
+from fermiloom.studies.options import listed, require_seed, require_whole
+from fermiloom.studies.starts import initial_state, start_facts
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
-
-_DEVICE_SHOTS = 4096
 
 
 @saves_output(Evolution)
@@ -37,7 +36,8 @@ def evolve(
     *,
     encoding: Any = None,
     mode_order: Any = None,
-    initial: str | Sequence[int] | None = None,
+    initial: Any = None,
+    holes: str | int | Sequence[int] | None = None,
     time: float = 1.0,
     steps: int = 10,
     order: int = 2,
@@ -58,14 +58,15 @@ def evolve(
     output: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> Evolution:
-    """Evolve a Fock state, and record populations and observables after every step.
+    """Evolve a state, and record populations and observables after every step.
 
     Args:
         model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         encoding: A name, a file of Majorana images or an `Encoding`; by default Jordan-Wigner.
         mode_order: `"auto"`, `"natural"` or a permutation. By default it is automatic; a
             subspace needs no light strings, and takes the quicker `"backbone"`.
-        initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
+        initial: Any start that `initial_state` takes: a name, bits, a vector or a State.
+        holes: Sites to empty in a product state.
         time: The final time.
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
@@ -77,7 +78,8 @@ def evolve(
             `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
         shots: Sample this many measurements at each time; on a device, 4096 by default.
         seed: Seeds the sampling.
-        observe: `"energy"`, operator files or operators; or a mapping from names to those.
+        observe: Names such as `"energy"` or `"double-occupancy"`, operators typed like `"Z0 Z1"`,
+            operator files or operators; or a mapping from names of your own to those.
         threads: By default, every core.
         mitigation: On a device: `"readout"`, `"symmetry"`, both (the default), or `"none"`.
         dynamical_decoupling: On a device, fill idle time with pulses.
@@ -89,57 +91,58 @@ def evolve(
         output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
     """
-    check_formula(time, steps, order)
-    if not is_device(backend):
-        lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
-        _refuse_device_options(
-            backend,
-            mitigation=mitigation,
-            dynamical_decoupling=dynamical_decoupling,
-            twirling=twirling,
-            tomography=tomography,
-            dry_run=dry_run,
-            store=store,
-        )
+    formula = Formula(time, steps, order, commutator).numeric()
+    if commutator and tolerance is not None:
+        raise ValueError("a tolerance cannot be combined with the commutator; give the steps")
     if shots is not None:
         shots = require_whole("the number of shots", shots)
     seed, threads = require_seed(seed), thread_count(threads)
-    methods = chosen_methods(mitigation)
+    settings = Settings(mitigation, dynamical_decoupling, twirling, tomography, dry_run, store)
+    if not is_device(backend):
+        lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
+        settings.require_unset(backend)
+
     model = load_model(model, **model_options)
-    bits = np.asarray(initial_bits(model, initial))
-    require_memory(8 * (steps + 1) * (model.size + 1), f"a record of {steps:,} steps", "use fewer")
-    if mode_order is None:
-        mode_order = "backbone" if backend in ("subspace", "exact") else "auto"
-    system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
-    if tolerance is None and backend != "exact":
-        warn_if_coarse(system, time, steps, order)
-    if commutator:
-        if tolerance is not None:
-            raise ValueError("a tolerance cannot be combined with the commutator; give the steps")
-        system, order = with_commutator(system, time, steps, order)
-    quench = Quench(system, bits, time, steps, order, encoded_observables(system, observe), threads)
-    error = None
+    if is_device(backend):  # No circuit prepares the ground state, so none is solved for.
+        start = start_of(model, initial, holes)
+    else:
+        start = initial_state(model, initial, holes=holes)
+    asked = observe if isinstance(observe, Mapping) else [] if observe is None else listed(observe)
+    meter = Meter(model.size, observables_of(model, start, asked))
+    mode_order = default_mode_order(backend) if mode_order is None else mode_order
+    system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
+    quench, error = Quench(system, start, formula, threads), None
     if tolerance is not None:
         steps, error = steps_for(quench, tolerance, backend)
-        quench = replace(quench, steps=steps)
-    if is_device(backend):
-        result = on_device(
-            quench,
-            Backend(backend.lower(), seed, store, dynamical_decoupling, twirling),
-            shots=shots or _DEVICE_SHOTS,
-            mitigation=methods,
-            tomography=tomography,
-            dry_run=dry_run,
-        )
+        quench = replace(quench, formula=replace(formula, steps=steps))
+    entries = sum(model.size ** len(each.axes) for each in meter.observables.values())
+    require_memory(
+        8 * (steps + 1) * (model.size + 1 + 2 * entries),
+        f"a record of {steps:,} steps",
+        "use fewer",
+    )
+
+    engine = None if is_device(backend) else choose(quench, backend)
+    if tolerance is None and (engine is None or engine.trotterised):
+        warn_if_coarse(system, time, steps, order)
+    if engine is None:
+        found = on_device(quench, meter, backend, settings, shots=shots, seed=seed)
     else:
-        result = on_simulator(quench, backend, shots=shots, seed=seed)
-    return replace(result, steps=steps, trotter_error=error)
+        found = on_simulator(quench, meter, engine, shots=shots, seed=seed)
+    return Evolution(
+        model=model.name,
+        encoding=system.encoding_name,
+        qubits=system.n_qubits,
+        labels=_labels(model),
+        times=np.linspace(0, time, steps + 1)[: len(found["populations"])],
+        steps=steps,
+        trotter_error=error,
+        axes={name: each.axes for name, each in meter.observables.items() if each.axes} or None,
+        positions=model.lattice.positions if model.lattice else None,
+        **start_facts(start) | found,
+    )
 
 
-def _refuse_device_options(backend: str, **options: Any) -> None:
-    for name, value in options.items():
-        if value:
-            raise ValueError(
-                f"the option {name.replace('_', '-')} is for devices, and {backend} is not one; "
-                "leave it out, or choose a back end such as fake_manila"
-            )
+def _labels(model: Model) -> tuple[str, ...]:
+    sites = (model.lattice.site_names if model.lattice else None) or range(model.n_sites)
+    return tuple(f"{site}{spin}" for site in sites for spin in ("↑↓" if model.spinful else [""]))

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from fermiloom.results.tables import (
     Column,
     Table,
     counted,
     joined,
+    start_energy,
+)
+from fermiloom.studies.evolve.lattice_view import (
+    observable_fields,
+    places,
+    population_fields,
+    shown_times,
 )
 
 if TYPE_CHECKING:
@@ -18,6 +27,8 @@ if TYPE_CHECKING:
     from fermiloom.studies.evolve.result import Evolution
 
 _OUTCOMES_SHOWN = 10
+_MOST_COLUMNS = 24
+_SITES_IN_A_ROW = 12
 
 
 def title(result: Evolution) -> str:
@@ -39,6 +50,8 @@ def table(result: Evolution) -> Table:
 
 def report(result: Evolution) -> Iterator[str | Table]:
     yield title(result)
+    if result.initial_energy is not None:
+        yield start_energy(result.initial_energy, result.initial_sector)
     if result.trotter_error is not None:
         steps = counted(result.steps or 0, "step")
         yield f"{steps}: estimated Trotter error {result.trotter_error:.1e}"
@@ -53,9 +66,9 @@ def report(result: Evolution) -> Iterator[str | Table]:
         return
     if result.mitigation:
         yield "Raw:"
-        yield _series(result, "raw_")
+        yield from _summary(replace(result, **_unmitigated(result)), "raw ")
         yield f"Mitigated ({', '.join(result.mitigation)}):"
-    yield _series(result)
+    yield from _summary(result)
     if result.probabilities is not None:
         yield from _final_time(result, result.probabilities)
 
@@ -67,12 +80,63 @@ def _source(result: Evolution) -> str:
 def _series(result: Evolution, prefix: str = "") -> Table:
     columns = [Column("time", result.times.tolist(), "z.6g")]
     for name, style in (("populations", "z.4f"), ("observables", "z.6f")):
-        for label, values, errors in result.curves(prefix + name):
-            heading = prefix.replace("_", " ") + label
-            columns.append(Column(heading, values.tolist(), style))
-            if errors is not None:
-                columns.append(Column(f"± {heading}", errors.tolist(), style))
+        columns += _columns(result.curves(prefix + name), style, prefix.replace("_", " "))
     return columns
+
+
+def _columns(curves: Iterable[tuple[str, Any, Any]], style: str, prefix: str = "") -> Table:
+    columns = []
+    for label, values, errors in curves:
+        if np.iscomplexobj(values):
+            columns.append(Column(f"Re {prefix}{label}", values.real.tolist(), style))
+            columns.append(Column(f"Im {prefix}{label}", values.imag.tolist(), style))
+            continue
+        columns.append(Column(prefix + label, values.tolist(), style))
+        if errors is not None:
+            columns.append(Column(f"± {prefix}{label}", errors.tolist(), style))
+    return columns
+
+
+def _unmitigated(result: Evolution) -> dict[str, Any]:
+    errors = result.errors or {}
+    return {
+        "populations": result.raw_populations,
+        "observables": result.raw_observables or {},
+        "errors": {name: errors.get(f"raw_{name}") for name in ("populations", "observables")},
+    }
+
+
+def _summary(result: Evolution, prefix: str = "") -> Iterator[str | Table]:
+    """A column for what has few enough, and the lattice at a few times for the rest."""
+    axes, fields = result.axes or {}, observable_fields(result)
+    scalars = {name: values for name, values in result.observables.items() if name not in axes}
+    curves = replace(result, observables=scalars).curves("observables")
+    curves += [(f"mean {f.name}", f.values.mean(axis=1), None) for f in fields if f.name in axes]
+    columns = _columns(curves, "z.6f", prefix)
+    if len(result.labels) <= _MOST_COLUMNS:
+        columns = _columns(result.curves("populations"), "z.4f", prefix) + columns
+    else:
+        fields = [f for f in population_fields(result) if f.name not in axes] + fields
+    if columns:
+        yield [Column("time", result.times.tolist(), "z.6g"), *columns]
+    for name, values, _ in fields:
+        points = places(result, values.shape[1])
+        for k in shown_times(result, 3)[1:]:
+            yield f"{prefix}{name} at time {result.times[k]:z.6g}:\n{_grid(values[k], points)}"
+    if fields or axes:
+        yield "Every value at every time is in --json, -o FILE.csv and to_pandas()."
+
+
+def _grid(values: np.ndarray, points: np.ndarray | None) -> str:
+    """The values in the shape of their lattice, or else in rows."""
+    rows, columns = np.divmod(np.arange(len(values)), _SITES_IN_A_ROW)
+    if points is not None:
+        x, y = (np.unique(axis.round(6), return_inverse=True)[1] for axis in points.T)
+        if (x.max() + 1) * (y.max() + 1) <= 4 * len(values):
+            rows, columns = y, x
+    cells = np.full((rows.max() + 1, columns.max() + 1), " " * 7, object)
+    cells[rows, columns] = [f"{value:z7.3f}" for value in values]
+    return "\n".join("".join(row).rstrip() for row in cells)
 
 
 def _final_time(result: Evolution, shares: dict[str, float]) -> Iterator[str | Table]:

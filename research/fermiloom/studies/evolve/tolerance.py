@@ -1,19 +1,17 @@
 """Choosing the number of Trotter steps from a measurement of their error."""
 
 import math
-from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from numbers import Real
 
-import numpy as np
-
 from fermiloom.circuits.formulas import sweeps
 from fermiloom.circuits.step_size import safe_steps
 from fermiloom.progress import track
-from fermiloom.simulation.engines import choose_engine, evolving_states
-from fermiloom.simulation.states import State
-from fermiloom.studies.evolve.quench import Quench
+from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.registry import AUTO, SIMULATORS, choose
+from fermiloom.simulation.simulator import Simulator
 
 MOST_STEPS = 100_000
 _FEWEST_STEPS = 4
@@ -33,12 +31,14 @@ def steps_for(quench: Quench, tolerance: float, backend: str) -> tuple[int, floa
     """
     if not (isinstance(tolerance, Real) and 0 < float(tolerance) < 1):
         raise ValueError(f"the tolerance must lie between 0 and 1, not {tolerance}")
-    if backend == "exact":
-        raise ValueError("the exact back end has no Trotter error; leave out the tolerance")
-    simulator = backend if backend in ("qsim", "subspace") else "auto"
-    engine, order = choose_engine(quench.system, quench.occupied, simulator), quench.order
+    engine = choose(quench, backend if backend in SIMULATORS else AUTO)
+    if not engine.trotterised:
+        raise ValueError(
+            f"the {engine.name} back end has no Trotter error; leave out the tolerance"
+        )
+    time, order = quench.formula.time, quench.formula.order
     distance = cache(lambda steps: _distance_to_halved(quench, steps, engine))
-    steps, best = max(_FEWEST_STEPS, safe_steps(quench.system, quench.time)), math.inf
+    steps, best = max(_FEWEST_STEPS, safe_steps(quench.system, time)), math.inf
     for _ in track(range(_MOST_TRIALS), "trials of the step count", total=None):
         if steps > MOST_STEPS:
             break
@@ -56,37 +56,25 @@ def steps_for(quench: Quench, tolerance: float, backend: str) -> tuple[int, floa
         # An error that is not yet on the power law says little about the steps needed.
         on_law = is_settled and error < 0.5
         steps = math.ceil(steps * ((_SAFETY * error / tolerance) ** (1 / order) if on_law else 2))
-    precision = "" if engine == "subspace" else ", --backend subspace for double precision,"
+    precision = ", --backend subspace for double precision," * (engine.rounding > 1e-10)
     raise ValueError(
-        f"a tolerance of {tolerance:g} is out of reach at order {order} on {engine}, within "
+        f"a tolerance of {tolerance:g} is out of reach at order {order} on {engine.name}, within "
         f"its rounding and {MOST_STEPS:,} steps; use a higher order{precision} a shorter time "
         "or a larger tolerance"
     )
 
 
-def _distance_to_halved(quench: Quench, steps: int, engine: str) -> float:
+def _distance_to_halved(quench: Quench, steps: int, engine: Simulator) -> float:
     """The largest distance, after any step, from a run whose steps are half as long."""
-
-    def run(count: int) -> Iterator[State]:
-        return evolving_states(
-            quench.system,
-            quench.occupied,
-            quench.time / count,
-            order=quench.order,
-            engine=engine,
-            threads=quench.threads,
-        )
-
-    pairs = zip(islice(run(steps), steps + 1), islice(run(2 * steps), None, None, 2))
-    return max(_distance(one.amplitudes, other.amplitudes) for one, other in pairs)
+    coarse, fine = (
+        engine.states(replace(quench, formula=replace(quench.formula, steps=count)))
+        for count in (steps, 2 * steps)
+    )
+    pairs = zip(islice(coarse, steps + 1), islice(fine, None, None, 2))
+    return max(one.distance(other) for one, other in pairs)
 
 
-def _distance(one: np.ndarray, other: np.ndarray) -> float:
-    return float(np.linalg.norm(one / np.linalg.norm(one) - other / np.linalg.norm(other)))
-
-
-def _rounding(quench: Quench, steps: int, engine: str) -> float:
+def _rounding(quench: Quench, steps: int, engine: Simulator) -> float:
     """What rounding alone may add up to. Each step repeats the same errors."""
-    epsilon = np.finfo(float if engine == "subspace" else np.float32).eps
     blocks = sum(len(layer.blocks) for layer in quench.system.layers)
-    return float(epsilon * steps * math.sqrt(1 + blocks * len(sweeps(quench.order))))
+    return engine.rounding * steps * math.sqrt(1 + blocks * len(sweeps(quench.formula.order)))

@@ -16,13 +16,14 @@ if TYPE_CHECKING:
     from fermiloom.studies.levels.result import Levels
 
 
+def sector_name(electrons: int | None, spin: int | None, particle: str = "electron") -> str:
+    """A sector in words."""
+    number = None if electrons is None else counted(electrons, particle)
+    return joined(number, None if spin is None else f"2 Sz = {spin}") or "all sectors"
+
+
 def title(result: Levels) -> str:
-    sector = []
-    if result.electrons is not None:
-        sector.append(counted(result.electrons, "electron"))
-    if result.spin is not None:
-        sector.append(f"2 Sz = {result.spin}")
-    return f"{joined(result.model, result.encoding)}: {joined(*sector) or 'all sectors'}"
+    return f"{joined(result.model, result.encoding)}: {sector_name(result.electrons, result.spin)}"
 
 
 def table(result: Levels) -> Table:

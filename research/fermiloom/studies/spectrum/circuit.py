@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fermiloom.circuits.gates import Circuit, Gate
+from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.synthesis import synthesise
 from fermiloom.circuits.synthesis.layerwise import layer_gates
 from fermiloom.hardware.backend import Backend
@@ -25,13 +26,8 @@ _MOST_GATES = 1_000_000
 def probe_circuits(formula: Formula, frequencies: np.ndarray) -> Iterator[Circuit]:
     """For each frequency, the gates from all zeros up to the measurement of the last qubit."""
     system, start = formula.problem.system, formula.problem.start
-    if start.occupied is None:
-        raise ValueError(
-            f"no circuit here prepares the start ({start.label}); "
-            "for QASM or a device, start from a bit string, neel or hf"
-        )
     probe, order = system.n_qubits, formula.order or 2
-    opening = [Gate(*gate) for gate in system.encoding.preparation(start.occupied)]
+    opening = list(preparation(system, start).gates)
     opening += [Gate("X", (probe,))] * formula.probe.bit
     opening += synthesise(system, formula.dt / 2, 1, order).gates
     coupling = [

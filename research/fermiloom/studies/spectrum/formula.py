@@ -17,8 +17,7 @@ from fermiloom.circuits.formulas import Stage, schedule
 from fermiloom.circuits.system import Layer
 from fermiloom.progress import track
 from fermiloom.simulation.dense import pauli_matrix
-from fermiloom.studies.spectrum.problem import Probe, Problem, serial_blas
-from fermiloom.studies.spectrum.starts import dense_matrix
+from fermiloom.studies.spectrum.problem import Probe, Problem, dense_matrix, serial_blas
 from fermimap.algebra.paulis import PauliSum
 
 WIDEST_GATE = 6
@@ -110,7 +109,7 @@ def subspace_probabilities(formula: Formula, frequencies: np.ndarray) -> np.ndar
     layers = {stage.layer: None for stage in formula.system_stages(1.0)}
     basis = problem.closure(layer.blocks for layer in [*layers, *problem.operator.layers])
     opening, step = formula.matrices(lambda *pieces: dense_matrix(basis, *pieces))
-    start = np.kron(np.eye(2)[bit], opening @ problem.start.on(basis))
+    start = np.kron(np.eye(2)[bit], opening @ problem.start_on(basis))
     phases = formula.probe_phases(frequencies).repeat(len(basis), axis=1)
     if steps > len(step) * math.log2(steps):
         rows = track(phases, "frequencies")

@@ -14,7 +14,7 @@ from fermiloom.results.result import Result
 from fermiloom.results.tables import Column, Table, counted
 from fermiloom.simulation.qsim import running as qsim
 from fermiloom.simulation.qsim.matrix_gates import matrix_gate
-from fermiloom.simulation.states import thread_count
+from fermiloom.simulation.threads import thread_count
 from fermiloom.studies.options import require_whole, require_window
 from fermiloom.studies.spectrum.formula import WIDEST_GATE
 from fermiloom.studies.spectrum.problem import probe_problem

@@ -13,9 +13,14 @@ from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.operators import perturbed
 from fermiloom.simulation.subspace.basis import Basis, reachable
+from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
+from fermiloom.states.fock_map import FockMap
+from fermiloom.states.state import State
+from fermiloom.states.words import find
 from fermiloom.studies.spectrum.operators import coupling_model
-from fermiloom.studies.spectrum.starts import Start, dense_matrix, sector_of, start_of
+from fermiloom.studies.starts import initial_state
 from fermimap.algebra.paulis import PauliSum
+from fermimap.memory import require_memory
 
 MODES = {"absorption": 1, "emission": 0}
 """The state in which the probe starts."""
@@ -44,7 +49,22 @@ class Problem:
 
     system: System
     operator: System
-    start: Start
+    start: State
+
+    @cached_property
+    def fock_map(self) -> FockMap:
+        """Between the user's modes and the system's qubits."""
+        return FockMap(self.system.encoding, self.system.model.fermionic)
+
+    @cached_property
+    def _encoded_start(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.fock_map.encoded(self.start)
+
+    def start_on(self, basis: Basis) -> np.ndarray:
+        """The start's amplitudes over a basis that holds it."""
+        states, amplitudes = self._encoded_start
+        places = find(states, basis.states)
+        return np.where(places >= 0, amplitudes[places], 0)
 
     @cached_property
     def basis(self) -> Basis:
@@ -53,14 +73,14 @@ class Problem:
 
     def closure(self, operators: Iterable[Iterable[PauliSum]]) -> Basis:
         """The basis states that these operators reach from the start."""
-        return reachable(self.system.encoding, self.start.states, operators)
+        return reachable(self.system.encoding, self._encoded_start[0], operators)
 
     def dense(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """`H_S`, `A` and the start, as arrays on `basis`."""
         return (
             dense_matrix(self.basis, self.system.hamiltonian),
             dense_matrix(self.basis, self.operator.hamiltonian),
-            self.start.on(self.basis),
+            self.start_on(self.basis),
         )
 
     @cached_property
@@ -72,24 +92,32 @@ class Problem:
         return energies, vectors.conj().T @ operator @ vectors, vectors.conj().T @ start
 
 
+def dense_matrix(basis: Basis, *pieces: PauliSum) -> np.ndarray:
+    """The sum of `pieces` on a basis, if there is room to diagonalise it beside a probe."""
+    what = f"the dense matrices of {len(basis):,} states"
+    require_memory(320 * len(basis) ** 2, what, "use a smaller system")
+    return SubspaceOperator(basis, pieces, Allowance()).dense()
+
+
 def probe_problem(
     model: Any,
     *,
     operator: Any = None,
     initial: Any = None,
+    holes: Any = None,
     encoding: str | None = None,
     mode_order: Any = None,
     **model_options: Any,
 ) -> Problem:
     """Encode a model with its coupling operator and its start; the options are `spectrum`'s."""
     model = load_model(model, **model_options)
-    sector, coupled = sector_of(model, initial), coupling_model(model, operator)
-    system = encode_model(model, encoding, mode_order, initial=sector)
+    start, coupled = initial_state(model, initial, holes=holes), coupling_model(model, operator)
+    system = encode_model(model, encoding, mode_order, initial=start)
     if system.encoding.fixed_parities and coupled.fermionic and coupled.size <= model.size:
         # The probe may change a parity that the system conserves, so the encoding must hold both.
-        both = encode_model(perturbed(model, coupled, 1.0), encoding, mode_order, initial=sector)
+        both = encode_model(perturbed(model, coupled, 1.0), encoding, mode_order, initial=start)
         system = System(model, both.encoding)
     if not system.observable(coupled, "the coupling operator").coefficients.any():
         raise ValueError("the coupling operator is zero, so the probe cannot flip; give another")
     on_register = System(replace(coupled, size=model.size), system.encoding)
-    return Problem(system, on_register, start_of(system, initial))
+    return Problem(system, on_register, start)

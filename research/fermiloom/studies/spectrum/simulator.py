@@ -15,8 +15,7 @@ from fermiloom.studies.spectrum.formula import (
     flip_chances,
     register_matrix,
 )
-from fermiloom.studies.spectrum.problem import Problem, serial_blas
-from fermimap.algebra.strings import POWERS_OF_I
+from fermiloom.studies.spectrum.problem import serial_blas
 
 _FUSED_GATES = 4
 _WIDEST_BATCH = 18
@@ -28,7 +27,8 @@ def qsim_probabilities(formula: Formula, frequencies: np.ndarray, threads: int) 
     """The chance of a flip at each frequency."""
     n_qubits = formula.problem.system.n_qubits + 1
     require_state_vector(n_qubits, "use a smaller system, or the exact back end")
-    start = np.kron(np.eye(2)[formula.probe.bit], _register_state(formula.problem))
+    system = formula.problem.fock_map.register_vector(formula.problem.start)
+    start = np.kron(np.eye(2)[formula.probe.bit], system)
     if formula.order is None and n_qubits <= WIDEST_GATE:
         return _fused(formula, start, frequencies)
     return _side_by_side(formula, start, frequencies, threads)
@@ -83,14 +83,3 @@ def _system_gates(formula: Formula, duration: float) -> list:
     if formula.order is None:
         return [matrix_gate(exponentiator(partial(register_matrix, n))(stages), range(n))]
     return matrix_gates(stages)
-
-
-def _register_state(problem: Problem) -> np.ndarray:
-    """The start on the system's qubits: its basis states, projected onto the code space."""
-    encoding, index = problem.system.encoding, np.arange(1 << problem.system.n_qubits)
-    state = np.zeros(len(index), complex)
-    state[problem.start.states[:, 0]] = problem.start.amplitudes
-    for (x, z), sign in zip(encoding.checks.masks(), encoding.checks.coefficients):
-        phases = POWERS_OF_I[((x & z).bit_count() + 2 * np.bitwise_count(index & z)) % 4]
-        state += (sign * phases * state)[index ^ x]
-    return state / np.linalg.norm(state)

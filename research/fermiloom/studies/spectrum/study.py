@@ -11,7 +11,8 @@ from fermiloom.executor import open_executor, wants_cluster
 from fermiloom.hardware.devices import is_device, is_simulated
 from fermiloom.hardware.qasm import check_version
 from fermiloom.results.output import saves_output
-from fermiloom.simulation.states import thread_count
+from fermiloom.simulation.threads import thread_count
+from fermiloom.states.starts import refuse_ground
 from fermiloom.studies.options import require_seed, require_whole
 from fermiloom.studies.spectrum.adaptive import adaptive_scan
 from fermiloom.studies.spectrum.checks import check_numbers, check_steps, scan_limits
@@ -27,6 +28,7 @@ from fermiloom.studies.spectrum.peaks import find_peaks
 from fermiloom.studies.spectrum.problem import MODES, Probe, probe_problem
 from fermiloom.studies.spectrum.result import Spectrum
 from fermiloom.studies.spectrum.running import Chances, runner, sampled, shared_out
+from fermiloom.studies.starts import start_facts
 from fermimap.naming import lookup
 
 _BACKENDS = ("qsim", "subspace", "exact", "fake_manila", "fake_NAME", "ibm_NAME")
@@ -42,6 +44,7 @@ def spectrum(
     *,
     operator: Any = None,
     initial: Any = None,
+    holes: str | int | Sequence[int] | None = None,
     window: Sequence[float] | None = None,
     points: int = 200,
     coupling: float | None = None,
@@ -69,7 +72,8 @@ def spectrum(
         model: A model, its name or file, or an OpenFermion operator.
         operator: `A`, as a file, an OpenFermion operator or a matrix. By default it is
             `sum X / sqrt(n)` for spins, and a sum of hops for fermions.
-        initial: A bit string, `"neel"`, `"hf"`, `"ground"` or a state vector.
+        initial: Any start that `initial_state` takes.
+        holes: Sites to empty in a product state.
         window: The lowest and highest frequency; by default, around the strong lines.
         points: The window is cut into this many parts, and their midpoints are scanned.
         coupling: 0.005 by default.
@@ -110,8 +114,10 @@ def spectrum(
     check_version(qasm_version)
     limits = scan_limits(window, frequency, adaptive, output)
 
+    if device or output is not None:
+        refuse_ground(initial)
     problem = probe_problem(
-        model, operator=operator, initial=initial, encoding=encoding, **model_options
+        model, operator=operator, initial=initial, holes=holes, encoding=encoding, **model_options
     )
     system, stretch = problem.system, 1.0
     is_paper = system.model.name == "water-csf"
@@ -158,9 +164,6 @@ def spectrum(
     return Spectrum(
         model=system.model.name,
         encoding=system.encoding_name,
-        initial=problem.start.label,
-        initial_energy=problem.start.energy,
-        initial_sector=problem.start.sector,
         qubits=system.n_qubits + 1,
         backend=backend,
         simulated=is_simulated(backend) if device else None,
@@ -175,5 +178,5 @@ def spectrum(
         probabilities=probabilities,
         peaks=find_peaks(frequencies, probabilities, overlap=overlap, **line) if parts > 1 else (),
         qasm=qasm,
-        **line,
+        **line | start_facts(problem.start),
     )

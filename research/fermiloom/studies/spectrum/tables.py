@@ -9,6 +9,7 @@ from fermiloom.results.tables import (
     Column,
     Table,
     counted,
+    start_energy,
 )
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def table(result: Spectrum) -> Table:
 def report(result: Spectrum) -> Iterator[str | Table]:
     yield title(result)
     if result.initial_energy is not None:
-        yield f"The start has the energy {result.initial_energy:z.10g} ({result.initial_sector})."
+        yield start_energy(result.initial_energy, result.initial_sector)
     if len(result.frequencies) == 1:
         yield f"Chance of a flip at {result.frequencies[0]:g}: {result.probabilities[0]:.4f}"
         return

@@ -10,8 +10,8 @@ from fermiloom.hardware.counts import with_error
 from fermiloom.hardware.devices import is_device, is_simulated, require_width
 from fermiloom.hardware.sampling import sample
 from fermiloom.progress import track
-from fermiloom.simulation.dense import DenseState
 from fermiloom.simulation.qsim import running as qsim
+from fermiloom.states.distributions import draw_counts
 from fermiloom.studies.thermal.measuring import Setting
 from fermiloom.studies.thermal.result import ThermalState
 from fermimap.naming import lookup
@@ -48,8 +48,8 @@ def on_qsim(
     for setting in settings:
         run = qsim.compiled(cirq_operations([*gates, *setting.gates]), size, 1)
         for bits, chance in track(state.input_probabilities.items(), "Sampling"):
-            outcomes, counts = DenseState(run(int(bits[::-1], 2))).sample(shots, rng)
-            values = _values(setting, outcomes)
+            outcomes, counts = draw_counts(run(int(bits[::-1], 2)), shots, rng)
+            values = setting.values[outcomes]
             mean = counts @ values / shots
             energy += chance * mean
             variance += chance**2 * (counts @ (values - mean) ** 2) / shots / (shots - 1)

@@ -5,20 +5,17 @@ from itertools import islice, product
 from os import PathLike
 from typing import Any
 
-import numpy as np
-
-from fermiloom.circuits.commutator import with_commutator
-from fermiloom.circuits.formulas import check_formula
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.register import encode_model
-from fermiloom.circuits.synthesis import circuit_cost
-from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.progress import track
 from fermiloom.results.output import saves_output
-from fermiloom.simulation.engines import evolving_states
-from fermiloom.simulation.states import thread_count
-from fermiloom.states.bits import initial_bits
+from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.registry import simulator
+from fermiloom.simulation.threads import thread_count
+from fermiloom.states.state import State
 from fermiloom.studies.options import listed
+from fermiloom.studies.starts import initial_state
 from fermiloom.studies.trotter.result import FormulaError, TrotterErrors
 from fermimap.naming import lookup
 
@@ -30,7 +27,8 @@ def trotter(
     formulas: str | Sequence[int | str] = "1,commutator,2,4,6",
     steps: str | Sequence[int] = "1,2,4,8,16,32",
     time: float = 1.0,
-    initial: str | Sequence[int] | None = None,
+    initial: Any = None,
+    holes: str | int | Sequence[int] | None = None,
     encoding: Any = None,
     mode_order: Any = "auto",
     taper: bool = False,
@@ -44,7 +42,8 @@ def trotter(
         formulas: Orders, and `"commutator"` for the corrected Lie-Trotter step.
         steps: The numbers of steps to try.
         time: The final time.
-        initial: A bit string with mode 0 on the left, `"neel"` or `"hf"`.
+        initial: Any start that `initial_state` takes.
+        holes: Sites to empty in a product state.
         encoding: A name, a file of Majorana images or an `Encoding`.
             It changes the gates, and not the errors.
         mode_order: `"auto"`, `"natural"` or a permutation.
@@ -56,33 +55,23 @@ def trotter(
     counts = [int(n) if str(n).isdecimal() else n for n in listed(steps)]
     if not names or not counts:
         raise ValueError("give at least one formula and one number of steps")
-    for name, count in product(names, counts):
-        check_formula(time, count, _order(name))
+    tried = [
+        (name, Formula(time, count, _order(name), name == "commutator").numeric())
+        for name, count in product(names, counts)
+    ]
     model = load_model(model, **model_options)
-    bits = initial_bits(model, initial)
-    occupied = np.flatnonzero(bits).tolist()
-    system = encode_model(model, encoding, mode_order, initial=bits, taper=taper)
+    start = initial_state(model, initial, holes=holes)
+    system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
 
-    def final(run: System, count: int, order: int, engine: str) -> dict[bytes, complex]:
-        states = evolving_states(
-            run, occupied, time / count, order=order, engine=engine, threads=thread_count(None)
-        )
-        state = next(islice(states, count, None))
-        basis = np.packbits(state.bits(np.arange(len(state.amplitudes))), axis=1)
-        return dict(zip(map(bytes, basis), state.amplitudes.tolist()))
+    def final(formula: Formula, backend: str) -> State:
+        states = simulator(backend).states(Quench(system, start, formula, thread_count(None)))
+        return next(islice(states, formula.steps, None))
 
-    # The exact engine keeps the phase of the constant, and the formula's layers leave it out.
-    exact, phase, rows = final(system, 1, 1, "exact"), np.exp(-1j * system.constant * time), []
-    for name, count in track(list(product(names, counts)), "formulas and steps"):
-        run, order = system, _order(name)
-        if name == "commutator":
-            run, order = with_commutator(system, time, count, order)
-        state = final(run, count, order, "subspace")
-        error = np.linalg.norm([phase * state.get(b, 0) - exact.get(b, 0) for b in state | exact])
-        rows.append(FormulaError(name, count, circuit_cost(run, count, order)[0], float(error)))
-    return TrotterErrors(
-        model.name, system.encoding_name, "".join(map(str, bits)), time, tuple(rows)
-    )
+    exact, rows = final(Formula(time, 1), "exact"), []
+    for name, formula in track(tried, "formulas and steps"):
+        error = final(formula, "subspace").distance(exact)
+        rows.append(FormulaError(name, formula.steps, formula.cost(system)[0], error))
+    return TrotterErrors(model.name, system.encoding_name, start.label, time, tuple(rows))
 
 
 def _order(formula: str) -> int:

@@ -1,0 +1,1 @@
+"""Named observables, and measuring several of them on a state or on shots."""

@@ -1,0 +1,75 @@
+"""Reading populations and observables together: from a state, or from shots."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fermiloom.observables.observable import Observable
+from fermiloom.states.state import ModeSets, State
+
+_ENTRIES_AT_ONCE = 1 << 22
+
+
+@dataclass(frozen=True, eq=False)
+class Meter:
+    """The populations of `size` modes and all diagonal `observables` share one pass."""
+
+    size: int
+    observables: Mapping[str, Observable]
+
+    def on_state(self, state: State) -> tuple[np.ndarray, dict[str, Any]]:
+        """The populations, and every observable."""
+        means = state.parity_means(self._sets)
+        values = self._diagonal(means)
+        return np.clip((1 - means[: self.size]) / 2, 0, 1), values | self.others(state, values)
+
+    def on_shots(self, bits: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, dict[str, Any]]:
+        """The populations, and the observables that shots give.
+
+        `weights[..., i]` is the share of `bits[i]`, and a leading axis is kept.
+        """
+        values = {
+            name: weights @ each.of_shots(bits)
+            for name, each in self.observables.items()
+            if each.of_shots
+        }
+        if self._places:
+            values |= self._diagonal(_sampled_means(self._sets, bits, weights))
+        return weights @ bits, values
+
+    def others(self, state: State, known: Mapping[str, Any]) -> dict[str, Any]:
+        """The observables that are not yet known."""
+        return {
+            name: each.of_state(state)
+            for name, each in self.observables.items()
+            if each.of_state and name not in known
+        }
+
+    @cached_property
+    def _sets(self) -> ModeSets:
+        own = (s for each in self.observables.values() if each.diagonal for s in each.diagonal.sets)
+        return tuple(dict.fromkeys([*((mode,) for mode in range(self.size)), *own]))
+
+    @cached_property
+    def _places(self) -> dict[str, tuple[Any, list[int]]]:
+        place = {modes: k for k, modes in enumerate(self._sets)}
+        return {
+            name: (each.diagonal, [place[modes] for modes in each.diagonal.sets])
+            for name, each in self.observables.items()
+            if each.diagonal
+        }
+
+    def _diagonal(self, means: np.ndarray) -> dict[str, Any]:
+        return {name: form.values(means[..., own]) for name, (form, own) in self._places.items()}
+
+
+def _sampled_means(sets: ModeSets, bits: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    # Short sets are padded with a mode that is always empty.
+    width, columns = max(map(len, sets)), np.vstack([bits.T, np.zeros(len(bits))]).astype(np.int8)
+    padded = np.array([[*modes, *[-1] * (width - len(modes))] for modes in sets])
+    parts = np.array_split(padded, 1 + padded.size * len(bits) // _ENTRIES_AT_ONCE)
+    signs = (1.0 - 2 * np.bitwise_xor.reduce(columns[part], axis=1) for part in parts)
+    return np.concatenate([weights @ part.T for part in signs], axis=-1)

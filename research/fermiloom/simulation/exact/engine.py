@@ -1,0 +1,61 @@
+"""`exp(-i H t)` applied again and again, by Chebyshev's series."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.simulator import Simulator
+from fermiloom.simulation.subspace.engine import require_room
+from fermiloom.simulation.subspace.operator import SubspaceOperator, threaded
+from fermiloom.simulation.subspace.state import SubspaceState, started
+from fermimap.algebra.strings import POWERS_OF_I
+
+_MOST_CHEBYSHEV_TERMS = 10_000_000
+
+
+def _states(quench: Quench) -> Iterator[SubspaceState]:
+    hamiltonian = quench.system.hamiltonian
+    space, amplitudes = started(quench, [[hamiltonian]])
+    with threaded(quench.threads, len(amplitudes)):
+        advance = propagator(space.tables(hamiltonian), quench.formula.duration)
+    while True:
+        yield SubspaceState(quench, amplitudes, 1, space)
+        with threaded(quench.threads, len(amplitudes)):
+            amplitudes = advance(amplitudes)
+
+
+def propagator(operator: SubspaceOperator, duration: float) -> Callable[[np.ndarray], np.ndarray]:
+    """`exp(-i H t)` to rounding, by Chebyshev's series for a spectrum within `c - r` to `c + r`.
+
+    exp(-i c t) sum_k (2 - [k = 0]) (-i)^k J_k(r t) T_k((H - c) / r)
+    """
+    from scipy.special import jv
+
+    low, high = operator.bounds()
+    centre, radius = (low + high) / 2, (high - low) / 2
+    reach = abs(radius * duration)
+    if reach > _MOST_CHEBYSHEV_TERMS:
+        raise ValueError(
+            f"an exact step of {duration:g} needs {reach:.1e} products with the Hamiltonian; "
+            "use a shorter time"
+        )
+    orders = np.arange(int(reach + 12 * reach ** (1 / 3)) + 20)
+    series = 2 * POWERS_OF_I[-orders % 4] * jv(orders, radius * duration)
+    series *= np.exp(-1j * centre * duration)
+    series = series[: np.flatnonzero(abs(series) > 1e-17)[-1] + 1]
+
+    def advance(vector: np.ndarray) -> np.ndarray:
+        total, previous, current = series[0] / 2 * vector, None, vector
+        for coefficient in series[1:]:
+            scaled = (operator.times(current) - centre * current) / radius
+            previous, current = current, scaled if previous is None else 2 * scaled - previous
+            total += coefficient * current
+        return total
+
+    return advance
+
+
+SIMULATOR = Simulator(
+    name="exact", states=_states, require=require_room, optimistic=True, trotterised=False
+)

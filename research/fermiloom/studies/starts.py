@@ -1,0 +1,89 @@
+"""The states that studies start from, the ground state among them."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.system import System
+from fermiloom.models.load import load_model
+from fermiloom.models.model import Model
+from fermiloom.simulation.eigenstates import Eigenstate, lowest_levels, lowest_state, sector_bases
+from fermiloom.simulation.subspace.basis import fock_state, reachable
+from fermiloom.states.bits import initial_bits
+from fermiloom.states.starts import is_ground, start_of
+from fermiloom.states.state import State
+from fermiloom.studies.levels.tables import sector_name
+
+_MOST_MODES_SEARCHED = 16
+
+
+def initial_state(model: Any, initial: Any = None, *, holes: Any = None, **options: Any) -> State:
+    """The State that a study of this model would start from.
+
+    Args:
+        model: A model, its name or file, or an operator that `load_model` takes.
+        initial: Bits with mode 0 on the left; a letter `u`, `d`, `0` or `2` for each site;
+            `"neel"`, `"hf"`, `"domain-wall"`, `"singlets"`, `"singlets:0-3,1-2"`, `"free"` or
+            `"ground"`; a vector of `2^size` amplitudes in OpenFermion's order; or a State.
+        holes: Sites to empty in a product state.
+        **options: As for `load_model`.
+    """
+    model = load_model(model, **options)
+    return start_of(model, _ground(model) if is_ground(initial) else initial, holes)
+
+
+def start_facts(start: State) -> dict[str, Any]:
+    """The fields by which a result describes its start."""
+    if isinstance(start, Eigenstate):
+        facts = {"initial_energy": start.energy, "initial_sector": start.sector or None}
+        return {"initial": start.label, **facts}
+    return {"initial": start.label}
+
+
+def _ground(model: Model) -> Eigenstate:
+    """The lowest state with the model's electrons; with none, that its default start reaches."""
+    bits = initial_bits(model, None)
+    system, occupied = encode_model(model, None, "backbone"), np.flatnonzero(bits).tolist()
+    number, spin = _numbers(system, occupied)
+    sector = sector_name(number, spin, "electron" if model.fermionic else "flipped spin")
+    if model.electrons is not None and number is not None:
+        ((system, basis),) = sector_bases(model, number, spin)
+        return lowest_state(system, basis, bits, sector)
+    seed, operators = fock_state(system.encoding, occupied), [[system.hamiltonian]]
+    basis = reachable(system.encoding, seed, operators, system.most_states(occupied))
+    if number is None:
+        sector = f"the states that {''.join(map(str, bits))} reaches"
+    state = lowest_state(system, basis, bits, sector)
+    if len(basis) < 1 << model.size:
+        _warn_of_lower(model, state.energy)
+    return state
+
+
+def _numbers(system: System, occupied: list[int]) -> tuple[int | None, int | None]:
+    """A Fock state's particle number and 2 Sz, each if it is conserved."""
+    model, sets = system.model, system.conserved_numbers
+    if sum(map(len, sets)) < model.size:
+        return None, None
+    if not model.fermionic:
+        return len(occupied), None
+    has_spin = model.spinful or model.spin is not None
+    if has_spin and all(len({mode % 2 for mode in modes}) == 1 for modes in sets):
+        return len(occupied), sum(1 - 2 * (mode % 2) for mode in occupied)
+    return len(occupied), None
+
+
+def _warn_of_lower(model: Model, energy: float) -> None:
+    advice = "--electrons chooses one" if model.fermionic else "ground_state searches them all"
+    if model.size > _MOST_MODES_SEARCHED:
+        warnings.warn(f"other sectors may hold a lower level; {advice}", stacklevel=2)
+        return
+    ((system, basis),) = sector_bases(model, None, None)
+    (lowest,), _ = lowest_levels(system, basis, 1, vectors=False)
+    if lowest < energy - 1e-8 * max(abs(lowest), abs(energy)):
+        warnings.warn(
+            f"the start has the energy {energy:.8g}, but another sector goes down to "
+            f"{lowest:.8g}; {advice}",
+            stacklevel=2,
+        )
