@@ -12,6 +12,8 @@ import fermiloom
 from fermiloom.cli.parser import command_parser, parse
 from fermiloom.cli.registry import COMMANDS
 
+PYTHON_ONLY = {"model_options", "command", "vectors"}
+
 
 def test_help_and_parsing_load_nothing_heavy():
     script = """
@@ -34,9 +36,10 @@ def test_only_the_options_given_are_passed_on():
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_matches_the_study(name):
     command = COMMANDS[name]
-    parameters = inspect.signature(getattr(fermiloom, name)).parameters
+    keywords = inspect.signature(getattr(fermiloom, name)).parameters
+    parameters = {key: value for key, value in keywords.items() if key not in PYTHON_ONLY}
     actions = {action.dest: action for action in command_parser(command)._actions}
-    assert set(parameters) - {"model_options", "command", "vectors"} <= set(actions)
+    assert set(parameters) <= set(actions)
     for keyword, parameter in parameters.items():
         if parameter.default not in (None, parameter.empty) and actions[keyword].nargs != 0:
             stated = re.findall(r"\(default: (.*)\)", actions[keyword].help)
