@@ -37,7 +37,7 @@ def test_workers_take_one_thread_each(cluster):
         import numba
         from threadpoolctl import threadpool_info
 
-        from fermiloom.simulation.states import thread_count
+        from fermiloom.simulation.threads import thread_count
 
         pools = [pool["num_threads"] for pool in threadpool_info()]
         return {numba.config.NUMBA_NUM_THREADS, thread_count(None), *pools}

@@ -32,8 +32,8 @@ def draw_field(part: SubFigure, result: Evolution, field: Field) -> None:
         return
     spacing = KDTree(points).query(points, 2)[0][:, 1].min() or 1.0
     (left, top), (right, bottom) = (
-        points.min(axis=0) - spacing / 2,
-        points.max(axis=0) + spacing / 2,
+        points.min(axis=0) - 0.8 * spacing,
+        points.max(axis=0) + 0.8 * spacing,
     )
     for k, axes in _panels(part, result):
         size = 0.94 * spacing

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Curve = tuple[str, Any, Any]
 
 _MOST_CURVES = 14
+_CONSTANT = 1e-5
 _MAP_HEIGHT = 2.3
 
 
@@ -93,12 +94,12 @@ def _draw_observables(axes: Axes, result: Evolution) -> None:
 
 
 def _observable_curves(result: Evolution, prefix: str) -> list[Curve]:
-    """Each observable that is a number, and the mean of each that has a value on every site."""
+    """Each observable that is a number, and the mean over sites of others, unless conserved."""
     errors, curves = (result.errors or {}).get(f"{prefix}observables", {}), list[Curve]()
     for name, values in (getattr(result, f"{prefix}observables") or {}).items():
         if values.ndim == 1:
             curves.append((name, values, errors.get(name)))
-        elif values.ndim == 2:
+        elif values.ndim == 2 and np.ptp(result.observables[name].mean(axis=1)) > _CONSTANT:
             curves.append((f"mean {name}", values.mean(axis=1), None))
     return curves
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from fermiloom.studies.evolve.result import Evolution
 
 _OUTCOMES_SHOWN = 10
-_MOST_COLUMNS = 24
+_MOST_COLUMNS = 16
 _SITES_IN_A_ROW = 12
 
 

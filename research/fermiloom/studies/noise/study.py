@@ -22,7 +22,7 @@ from fermiloom.results.output import saves_output
 from fermiloom.simulation.noise import estimates
 from fermiloom.simulation.noise.faults import Rates
 from fermiloom.simulation.noise.trajectories import Experiment, experiment, require_room, sample
-from fermiloom.simulation.states import thread_count
+from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
 from fermiloom.studies.candidates import Skipped, each_encoding
 from fermiloom.studies.noise.result import NoiseErrors, Row

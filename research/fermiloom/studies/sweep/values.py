@@ -12,6 +12,7 @@ from typing import Any, Union, get_args, get_origin
 
 from fermiloom.circuits.register import resolve_encoding
 from fermiloom.hardware.devices import is_device
+from fermiloom.models.flux import radians
 from fermiloom.models.load_lattice import load_lattice
 from fermiloom.models.potentials import PAIRS, WELLS
 from fermiloom.models.registry import BUILT_IN
@@ -53,7 +54,7 @@ def checked(key: str, value: Any, annotation: Any, folder: Path) -> Any:
     except TypeError:
         raise ValueError(f"{key} must be {_described(kind)}, not {value!r}") from None
     if annotation is PARAMETER and isinstance(value, str):
-        return _number(key, value)
+        return radians(value) if key == "flux" else _number(key, value)
     if key == "holes":
         return _sites(value)
     if key in ("encodings", "observe"):
