@@ -1,0 +1,1 @@
+"""Circuits built for a coupling graph: placement and swap networks."""
