@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 Coupler = tuple[int, int]
@@ -27,6 +28,32 @@ class Chip:
     dead_couplers: tuple[Coupler, ...] = field(default=(), repr=False)
     positions: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
     backend: Any = field(default=None, repr=False)
+
+    @cached_property
+    def is_calibrated(self) -> bool:
+        """Whether any error is known."""
+        return any(self.couplers.values()) or any(self.readout_errors.values())
+
+    @cached_property
+    def neighbours(self) -> dict[int, list[int]]:
+        """For each working qubit, those that it has a working coupler to, in ascending order."""
+        neighbours: dict[int, list[int]] = {qubit: [] for qubit in sorted(self.readout_errors)}
+        for a, b in sorted(self.couplers):
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+        return neighbours
+
+    @cached_property
+    def pieces(self) -> list[list[int]]:
+        """The connected sets of working qubits, the largest first."""
+        import networkx as nx
+
+        pieces = map(sorted, nx.connected_components(nx.from_dict_of_lists(self.neighbours)))
+        return sorted(pieces, key=len, reverse=True) or [[]]
+
+    def error(self, a: int, b: int) -> float:
+        """The error of a gate between two qubits, which is 1 if no working coupler joins them."""
+        return self.couplers.get((a, b) if a < b else (b, a), 1.0)
 
 
 @dataclass(frozen=True)
