@@ -28,7 +28,7 @@ def random_vector(size, seed=0, parity=None):
 
 
 def created(size, *operators):
-    return matrix(reduce(lambda a, b: a * b, operators), size) @ basis_vector([0] * size)
+    return reduce(lambda v, op: matrix(op, size) @ v, operators[::-1], basis_vector([0] * size))
 
 
 def orbital(row):
@@ -92,7 +92,7 @@ def test_a_determinant_is_its_orbitals_created_in_turn(seed, count, apart):
     if apart:
         rows *= np.add.outer(np.arange(count), np.arange(6)) % 2
         rows = rng.normal(size=(count, count)) @ rows
-    vector = created(6, of.FermionOperator(""), *map(orbital, rows))
+    vector = created(6, *map(orbital, rows))
     vector /= np.linalg.norm(vector)
     state = fermiloom.slater(rows)
     assert state.vector() == pytest.approx(vector, abs=1e-9)

@@ -7,7 +7,7 @@ from fermiloom.circuits.commutator import corrected
 from fermiloom.circuits.formulas import Stage, check_formula, schedule
 from fermiloom.circuits.gates import Circuit
 from fermiloom.circuits.synthesis import circuit_cost, synthesise
-from fermiloom.circuits.system import System
+from fermiloom.circuits.system import Reordered, System
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,12 @@ class Formula:
         check_formula(self.time, self.steps, self.order)
         return self
 
-    def step(self, system: System) -> list[Stage]:
-        """The stages of one step."""
+    def cycle(self, system: System) -> list[list[Stage]]:
+        """The stages of each step, until they repeat."""
         layered, order = self._plain(system)
-        return schedule(layered.layers, self.duration, 1, order)
+        alternates = order == 1 and isinstance(layered, Reordered)
+        directions = [layered.layers, layered.layers[::-1]][: 1 + alternates]
+        return [schedule(layers, self.duration, 1, order) for layers in directions]
 
     def circuit(self, system: System, steps: int | None = None) -> Circuit:
         """The gates of all the steps, or of the first few."""

@@ -162,6 +162,21 @@ class System:
         return hermitian(self.encoding.merged(image), name)
 
 
+@dataclass(frozen=True, eq=False)
+class Reordered(System):
+    """A system whose layers are those of a swap network.
+
+    A sweep leaves the modes permuted, so every second first-order step runs backwards.
+    """
+
+    blocks: list[list[Block]]
+
+    @cached_property
+    def layers(self) -> tuple[Layer, ...]:
+        """The encoded blocks, in the order of a forward sweep."""
+        return self.encoded(self.blocks)
+
+
 def _number_variance(state: State, modes: list[int]) -> float:
     """`(<Z^2> - <Z>^2) / 4`, with `Z` the sum of `1 - 2 n` over the modes."""
     means = state.parity_means((*combinations(modes, 1), *combinations(modes, 2)))

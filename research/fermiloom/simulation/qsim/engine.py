@@ -43,10 +43,13 @@ class DenseState(EncodedState):
 def _states(quench: Quench) -> Iterator[DenseState]:
     system = quench.system
     vector = quench.fock_map.register_vector(quench.start, np.complex64)
-    advance = compiled(matrix_gates(quench.formula.step(system)), system.n_qubits, quench.threads)
+    cycle = [
+        compiled(matrix_gates(step), system.n_qubits, quench.threads)
+        for step in quench.formula.cycle(system)
+    ]
     for steps in count():
         yield DenseState(quench, vector, quench.phase(steps))
-        vector = advance(vector)
+        vector = cycle[steps % len(cycle)](vector)
 
 
 SIMULATOR = Simulator(

@@ -20,14 +20,14 @@ def require_room(quench: Quench, _: str) -> None:
 
 
 def _states(quench: Quench) -> Iterator[SubspaceState]:
-    step = quench.formula.step(quench.system)
-    layers = dict.fromkeys(stage.layer for stage in step)
+    cycle = quench.formula.cycle(quench.system)
+    layers = dict.fromkeys(stage.layer for stage in cycle[0])
     space, amplitudes = started(quench, [layer.blocks for layer in layers])
     operators = {layer: space.tables(*layer.blocks) for layer in layers}
     for steps in count():
         yield SubspaceState(quench, amplitudes, quench.phase(steps), space)
         with threaded(quench.threads, len(amplitudes)):
-            for layer, duration in step:
+            for layer, duration in cycle[steps % len(cycle)]:
                 operators[layer].rotate(amplitudes, duration)
 
 

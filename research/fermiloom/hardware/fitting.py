@@ -1,0 +1,46 @@
+"""Choosing how a Hamiltonian runs on a chip."""
+
+from fermiloom.circuits.chips.chip import Chip
+from fermiloom.circuits.chips.fitted import Scheme
+from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.system import Reordered, System
+from fermiloom.hardware.chips import require_qubits
+from fermiloom.hardware.routing import RoutedScheme
+from fermiloom.hardware.swap_scheme import swap_schemes
+
+_TRIAL_TIME = 0.37  # No angle is then a Clifford's, which a compiler would get for nothing.
+_WITHIN_REACH = 1.4  # Qiskit's best effort saves less than this over its quick one.
+
+
+def fit(system: System, chip: Chip, formula: Formula, seed: int = 0) -> Scheme:
+    """The scheme with the fewest two-qubit gates, and of those the shallowest.
+
+    It is judged on at most two steps from no particular state, so the order of the blocks does not
+    hang on the start, the time or further steps.
+    """
+    require_qubits(chip, system.n_qubits)
+    general = RoutedScheme(system, chip, seed)
+    if formula.commutator:
+        return general
+    schemes: list[Scheme] = list(swap_schemes(system, chip, seed))
+    if not schemes:
+        return general
+    trial = Formula(_TRIAL_TIME, min(formula.steps, 2), min(formula.order, 2))
+    costs = {scheme: _cost(scheme, trial) for scheme in schemes}
+    best, one_step = min(costs, key=costs.__getitem__), Formula(_TRIAL_TIME, 1, 1)
+    quick = _cost(RoutedScheme(system, chip, seed, effort=1), one_step)[0]
+    if quick < _WITHIN_REACH * _cost(best, one_step)[0] and _cost(general, trial) < costs[best]:
+        return general
+    return best
+
+
+def reordered(system: System, scheme: Scheme) -> System:
+    """The system in its own encoding, with the blocks in the order in which the scheme runs them."""
+    if isinstance(scheme.system, Reordered):
+        return Reordered(system.model, system.encoding, scheme.system.blocks)
+    return system
+
+
+def _cost(scheme: Scheme, formula: Formula) -> tuple[int, int]:
+    circuit = scheme.fitted(formula, None, measured=False).circuit
+    return circuit.two_qubit_gates, circuit.two_qubit_depth
