@@ -84,7 +84,7 @@ def _from_backend(backend: Any) -> Chip:
 
 
 def _errors(target: Any, gate: str) -> dict[tuple[int, ...], float]:
-    listed = target[gate] if gate in target else {}
+    listed = target[gate] if gate in target.operation_names else {}
     return {on: getattr(known, "error", None) or 0.0 for on, known in listed.items() if on}
 
 

@@ -30,7 +30,7 @@ _OUR_NAMES = {theirs: ours for ours, theirs in _QISKIT_NAMES.items() if ours != 
 
 
 class Routed(NamedTuple):
-    """A circuit on the chip's qubit numbers, and where each qubit of the original starts and ends."""
+    """A circuit on the chip's qubit numbers, and where each original qubit starts and ends."""
 
     circuit: Circuit
     layout: tuple[int, ...]
@@ -54,7 +54,7 @@ class RoutedScheme:
     def fitted(
         self, formula: Formula, start: State | None, *, steps: int | None = None, measured: bool
     ) -> Fitted:
-        """The circuit that prepares `start`, if given, and runs the formula or its first `steps`."""
+        """Prepare `start`, if given, and run the formula or its first `steps`."""
         require_qubits(self.chip, self.system.n_qubits)
         parts = [] if start is None else [preparation(self.system, start)]
         if steps != 0:

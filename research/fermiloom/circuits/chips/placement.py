@@ -1,4 +1,4 @@
-"""Where on a chip a line or a ladder errs least, and how likely a circuit is to run without error."""
+"""Where on a chip a line or a ladder errs least, and the chance that a circuit runs cleanly."""
 
 import math
 from collections.abc import Iterable, Sequence
