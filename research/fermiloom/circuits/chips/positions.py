@@ -59,8 +59,10 @@ def _by_springs(graph: nx.Graph) -> np.ndarray:
     points, left = np.zeros((len(graph), 2)), 0.0
     for qubits in map(sorted, nx.connected_components(graph)):
         piece = graph.subgraph(qubits)
-        layout = nx.spectral_layout if len(piece) > _MOST_FOR_SPRINGS else nx.kamada_kawai_layout
-        places = {qubit: complex(*point) for qubit, point in layout(piece).items()}
+        layout = _by_distances(piece)
+        if len(piece) <= _MOST_FOR_SPRINGS:
+            layout = nx.kamada_kawai_layout(piece, pos=layout)
+        places = {qubit: complex(*point) for qubit, point in layout.items()}
         links = np.array([places[a] - places[b] for a, b in piece.edges] or [1])
         unit = np.median(abs(links)) * np.exp(0.25j * np.angle(np.sum(links**4)))
         own = np.array([places[qubit] for qubit in qubits]) / unit
@@ -68,6 +70,19 @@ def _by_springs(graph: nx.Graph) -> np.ndarray:
         points[qubits] = np.column_stack([own.real - own.real.min() + left, own.imag])
         left = points[qubits, 0].max() + 1.5
     return points
+
+
+def _by_distances(graph: nx.Graph) -> dict[int, np.ndarray]:
+    """Classical scaling of the distances, which does not fold a grid over as springs alone may."""
+    from scipy.sparse.csgraph import shortest_path
+
+    squares = shortest_path(nx.to_numpy_array(graph)) ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(-squares / 2)
+    # The jitter parts qubits that have the same neighbours.
+    points = np.random.default_rng(0).normal(scale=0.02, size=(len(graph), 2))
+    return dict(zip(graph, points + vectors[:, -2:] * np.sqrt(abs(values[-2:]))))
 
 
 def _spacing(points: np.ndarray) -> float:
