@@ -97,6 +97,10 @@ def _draw_gate(axes: Axes, x: int, gate: Gate) -> None:
     if gate.name == "CX":
         axes.plot(x, gate.qubits[1], "o", color=ink, markerfacecolor="white", markersize=11)
         axes.plot(x, gate.qubits[1], "+", color=ink, markersize=11)
+    elif gate.angle is not None:
+        box = {"boxstyle": "square,pad=0.15", "facecolor": "white", "edgecolor": ink}
+        text = _symbol(gate, "{}\n{}")
+        axes.text(x, sum(gate.qubits) / 2, text, ha="center", va="center", size=6, bbox=box)
 
 
 def _cells(column: Sequence[Gate], n_qubits: int) -> list[str]:
@@ -109,6 +113,8 @@ def _cells(column: Sequence[Gate], n_qubits: int) -> list[str]:
             cells[crossed] = "┼"
         control, target = gate.qubits
         cells[control], cells[target] = "●", "⊕" if gate.name == "CX" else "●"
+        if gate.angle is not None:
+            cells[target] = _symbol(gate, "{}({})")
     width = max(map(len, cells))
     return [f"{cell:─^{width}}─" for cell in cells]
 

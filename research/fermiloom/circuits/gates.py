@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fermimap.algebra.paulis import X, Y, Z
-from fermimap.preparation import cirq_gates, on_register
+from fermimap.preparation import cirq_gates
 
 if TYPE_CHECKING:
     import cirq
 
 
 class Gate(NamedTuple):
-    """A Clifford gate by Stim's name, or `RX`, `RY` or `RZ`: `exp(-i angle P / 2)`."""
+    """A Clifford gate by Stim's name, or `RX`, `RY`, `RZ` or `RZZ`: `exp(-i angle P / 2)`."""
 
     name: str
     qubits: tuple[int, ...]
@@ -49,11 +49,22 @@ class Circuit:
                 depths[a] = depths[b] = max(depths[a], depths[b]) + 1
         return max(depths, default=0)
 
-    def to_cirq(self) -> "cirq.Circuit":
-        """The same unitary, phase included, on `LineQubit(0 .. n_qubits - 1)`."""
+    @property
+    def touched(self) -> set[int]:
+        """The qubits that some gate acts on."""
+        return {qubit for gate in self.gates for qubit in gate.qubits}
+
+    def to_cirq(self, qubits: Iterable[int] | None = None) -> "cirq.Circuit":
+        """The same unitary, phase included, on `LineQubit(0 .. n_qubits - 1)`.
+
+        An identity holds the place of each idle qubit, or only of those among `qubits`.
+        """
         import cirq
 
-        circuit = on_register(cirq_operations(self.gates), self.n_qubits)
+        idle = sorted(set(range(self.n_qubits) if qubits is None else qubits) - self.touched)
+        circuit = cirq.Circuit(
+            [cirq.I(cirq.LineQubit(qubit)) for qubit in idle], cirq_operations(self.gates)
+        )
         if self.phase != 0:
             import sympy
 
@@ -89,8 +100,14 @@ def cirq_operations(gates: Iterable[Gate]) -> "list[cirq.Operation]":
     """Each gate as an operation on `LineQubit`s."""
     import cirq
 
-    fixed, rotations = cirq_gates(), {"RX": cirq.rx, "RY": cirq.ry, "RZ": cirq.rz}
+    fixed, rotations = cirq_gates(), {"RX": cirq.rx, "RY": cirq.ry, "RZ": cirq.rz, "RZZ": _rzz}
     return [
         (fixed[name] if angle is None else rotations[name](angle)).on(*map(cirq.LineQubit, qubits))
         for name, qubits, angle in gates
     ]
+
+
+def _rzz(angle: float) -> "cirq.Gate":
+    import cirq
+
+    return cirq.ZZPowGate(exponent=angle / cmath.pi, global_shift=-0.5)

@@ -160,6 +160,20 @@ def add_evolution_options(parser: ArgumentParser) -> None:
     )
 
 
+def add_chip_options(parser: ArgumentParser, purpose: str, *, seed: bool = True) -> None:
+    """Without `seed`, the command has that option from elsewhere."""
+    add = parser.add_argument_group("chip").add_argument
+    add(
+        "--device",
+        metavar="NAME",
+        help=f"{purpose}: fake_NAME, ibm_NAME, or a lattice as its couplers, "
+        "such as 72 (a line), 12x10 or an edge-list file",
+    )
+    add("--fractional", action="store_true", help="use the device's RZZ gate, of any angle")
+    if seed:
+        add("--seed", type=int, metavar="N", help="for the routing (default: 0)")
+
+
 def add_backend_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("back end")
     group.add_argument(
@@ -170,7 +184,9 @@ def add_backend_options(parser: ArgumentParser) -> None:
         "or a simulation of one such as fake_manila (default: qsim)",
     )
     group.add_argument("--shots", type=int, metavar="N", help="sample and decode N measurements")
-    group.add_argument("--seed", type=int, metavar="N", help="for the sampling (default: 0)")
+    group.add_argument(
+        "--seed", type=int, metavar="N", help="for sampling and routing (default: 0)"
+    )
     group.add_argument("--threads", type=int, metavar="N", help="threads for the simulator")
 
 

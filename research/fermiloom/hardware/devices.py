@@ -9,6 +9,7 @@ from fermimap.naming import lookup
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
     from qiskit.providers import BackendV2
+    from qiskit.transpiler import Target
 
 _BYTES_PER_AMPLITUDE = 16
 _HOW_TO_SAVE_AN_ACCOUNT = (
@@ -30,18 +31,39 @@ def is_simulated(name: str) -> bool:
     return not name.lower().startswith("ibm_")
 
 
-def load_device(name: str) -> "BackendV2":
-    """`fake_NAME`, a local noise model of a device; or `ibm_NAME`, from the user's account."""
+def load_device(name: str, *, fractional: bool = False) -> "BackendV2":
+    """`fake_NAME`, a local noise model of a device; or `ibm_NAME`, from the user's account.
+
+    With `fractional`, it has RZZ among its gates, or is refused.
+    """
+    device = _named(name, fractional)
+    if fractional and "rzz" not in device.target:
+        raise no_rzz(name)
+    return device
+
+
+def no_rzz(name: str) -> ValueError:
+    """The refusal of fractional gates."""
+    return ValueError(
+        f"{name} offers no fractional RZZ gate; leave the option out, or choose a device that "
+        "does: a real Heron, or fake_fractional among the simulated ones"
+    )
+
+
+def _named(name: str, fractional: bool) -> "BackendV2":
     if is_simulated(name):
         fakes = _fake_devices()
         lookup("device", name.lower(), sorted(fakes))
         return fakes[name.lower()]()
     from qiskit.exceptions import QiskitError
+    from qiskit_ibm_runtime.exceptions import IBMInputValueError
 
-    service = connect()
+    service, options = connect(), {"use_fractional_gates": True} if fractional else {}
     try:
-        return service.backend(name.lower())
+        return service.backend(name.lower(), **options)
     except QiskitError as error:
+        if fractional and isinstance(error, IBMInputValueError):
+            raise no_rzz(name) from error
         offered = ", ".join(sorted(device.name for device in service.backends())) or "none"
         raise ValueError(f"your account has no device {name}; it offers: {offered}") from error
 
@@ -64,15 +86,21 @@ def connect() -> Any:
 
 
 def transpiled(circuit: "QuantumCircuit", device: "BackendV2", seed: int = 0) -> "QuantumCircuit":
-    """The circuit in the device's own gates, on the qubits where it should err least."""
+    """The circuit in the device's own gates, on any of its couplers, even dead ones."""
+    require_width(circuit.num_qubits, device)
+    return compiled(circuit, device.target, 3, seed_transpiler=seed)
+
+
+def compiled(
+    circuit: "QuantumCircuit", target: "Target", effort: int, **options: Any
+) -> "QuantumCircuit":
+    """What Qiskit's transpiler makes of the circuit at this level, checked against the target."""
     from qiskit.transpiler import generate_preset_pass_manager
     from qiskit_ibm_runtime.utils.validations import validate_isa_circuits
 
-    require_width(circuit.num_qubits, device)
-    manager = generate_preset_pass_manager(3, target=device.target, seed_transpiler=seed)
-    fitted = manager.run(circuit)
+    fitted = generate_preset_pass_manager(effort, target=target, **options).run(circuit)
     # The primitives would run a gate between unconnected qubits without complaint.
-    validate_isa_circuits([fitted], device.target)
+    validate_isa_circuits([fitted], target)
     return fitted
 
 

@@ -25,6 +25,7 @@ _HEADERS = {
     2: ["OPENQASM 2.0;", 'include "qelib1.inc";'],
     3: ["OPENQASM 3.0;", 'include "stdgates.inc";'],
 }
+_RZZ = "gate rzz(theta) a,b { cx a,b; rz(theta) b; cx a,b; }"
 _NEGLIGIBLE = 1e-14
 
 
@@ -34,14 +35,21 @@ def check_version(version: int) -> None:
         raise ValueError(f"there is no QASM version {version!r}; use 2 or 3")
 
 
-def to_qasm(circuit: cirq.Circuit, n_qubits: int, version: int = 2, *, comment: str = "") -> str:
+def to_qasm(
+    circuit: cirq.Circuit,
+    n_qubits: int,
+    version: int = 2,
+    *,
+    comment: str = "",
+    bit_for_qubit: bool = False,
+) -> str:
     """OpenQASM in which `q[i]` is `LineQubit(i)`, and measurement key `k` is register `m_k`.
 
     Angles keep every digit. Version 3 holds the global phase; version 2 cannot, and states it in
-    a comment.
+    a comment. With `bit_for_qubit`, qubit `i` is read into bit `i` of a register of `n_qubits`.
     """
     check_version(version)
-    return _program(circuit, n_qubits, version, comment)[0]
+    return _program(circuit, n_qubits, version, comment, bit_for_qubit)[0]
 
 
 def to_qiskit(circuit: cirq.Circuit, n_qubits: int) -> QuantumCircuit:
@@ -49,13 +57,18 @@ def to_qiskit(circuit: cirq.Circuit, n_qubits: int) -> QuantumCircuit:
     from qiskit import qasm2
 
     text, phase = _program(circuit, n_qubits, 2)
-    loaded = qasm2.loads(text)
+    native = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name == "rzz"]
+    loaded = qasm2.loads(text, custom_instructions=native)
     loaded.global_phase = phase
     return loaded
 
 
 def _program(
-    circuit: cirq.Circuit, n_qubits: int, version: int, comment: str = ""
+    circuit: cirq.Circuit,
+    n_qubits: int,
+    version: int,
+    comment: str = "",
+    bit_for_qubit: bool = False,
 ) -> tuple[str, float]:
     """The text, and the global phase that its gates lack."""
     import cirq
@@ -68,8 +81,10 @@ def _program(
     for operation in circuit.all_operations():
         if isinstance(operation.gate, cirq.MeasurementGate):
             name, qubits = _register(operation.gate, keys), [q.x for q in operation.qubits]
-            registers.append(declare.format("c", "bit", name, len(qubits)))
-            body += [measure.format(qubit, name, bit) for bit, qubit in enumerate(qubits)]
+            bits = qubits if bit_for_qubit else range(len(qubits))
+            size = n_qubits if bit_for_qubit else len(qubits)
+            registers.append(declare.format("c", "bit", name, size))
+            body += [measure.format(qubit, name, bit) for bit, qubit in zip(bits, qubits)]
             continue
         for name, on, angle in _lowered(operation):
             if on:
@@ -81,6 +96,8 @@ def _program(
     if phase:
         statement = "// global phase: {}" if version == 2 else "gphase({});"
         registers.append(statement.format(_real(phase)))
+    if any(line.startswith("rzz") for line in body):
+        registers.insert(0, _RZZ)
     remarks = [f"// {line.encode('unicode_escape').decode()}" for line in comment.splitlines()]
     return "\n".join([*_HEADERS[version], *remarks, *registers, *body, ""]), phase
 
@@ -138,6 +155,8 @@ def _lowered(operation: cirq.Operation) -> Iterator[Gate]:
     gate, qubits = operation.gate, tuple(q.x for q in operation.qubits)
     if isinstance(gate, cirq.Rx | cirq.Ry | cirq.Rz):
         yield Gate(type(gate).__name__.lower(), qubits, math.pi * float(gate.exponent))
+    elif type(gate) is cirq.ZZPowGate and gate.global_shift == -0.5:
+        yield Gate("rzz", qubits, math.pi * float(gate.exponent))
     elif isinstance(gate, cirq.EigenGate | cirq.IdentityGate | cirq.ResetChannel) and (
         gate in _plain_names()
     ):

@@ -16,6 +16,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_system_options(parser)
     options.add_qasm_version_option(parser)
     options.add_evolution_options(parser)
+    options.add_chip_options(parser, "build the circuit for this chip")
 
 
 def study(**given: Any) -> Export:

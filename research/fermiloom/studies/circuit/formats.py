@@ -9,4 +9,5 @@ SUFFIXES = None
 def content(result: Export) -> str:
     """The header says which qubits hold each mode."""
     comment = "\n".join([result.title, *result.legend])
-    return to_qasm(result.to_cirq(), result.qubits, result.qasm_version, comment=comment)
+    circuit, width = result.to_cirq(), result.device_qubits or result.qubits
+    return to_qasm(circuit, width, result.qasm_version, comment=comment, bit_for_qubit=True)

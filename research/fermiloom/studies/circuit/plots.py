@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fermiloom.circuits.chips.drawing import draw_chip, picture_size
 from fermiloom.circuits.drawing import draw_circuit
 from fermiloom.studies.circuit.tables import COSTS
 
@@ -14,8 +15,12 @@ if TYPE_CHECKING:
 
 
 def draw(figure: Figure, result: Export) -> None:
-    """The diagram or, of a loaded result, which has no gates, the costs."""
-    if result.unitary is None:
+    """The chip if there is one, or the diagram. A loaded result has no gates, only costs."""
+    if result.picture is not None:
+        width, height = picture_size(result.picture)
+        figure.set_size_inches(width, height + 0.6)
+        draw_chip(figure.subplots(), result.picture)
+    elif result.unitary is None:
         figure.set_size_inches(7, 2.6)
         axes = figure.subplots()
         names = [name.replace("two_", "two-").replace("_", " ") for name in COSTS]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from fermiloom.circuits.chips.drawing import ChipPicture
 from fermiloom.circuits.drawing import MEASURE
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.results.result import Result
@@ -32,6 +33,11 @@ class Export(Result):
     """A circuit and its costs. With an `initial` state it prepares that, and ends by measuring.
 
     JSON keeps the costs and the readout, and not the gates: in a loaded result, `unitary` is None.
+
+    With a `device`, the gates and the readout are on its own qubit numbers, of which there are
+    `device_qubits`. The encoding's qubit `k` is `layout[k]` at the start, in `mode_order`, and
+    `final_layout[k]` at the end, in `final_mode_order`. `success` is the chance that no two-qubit
+    gate or readout errs, where there is a calibration.
     """
 
     model: str
@@ -50,6 +56,28 @@ class Export(Result):
     output: str | None
     unitary: Circuit = field(repr=False, metadata={"json": False})
     qasm_version: int = field(default=2, repr=False, metadata={"json": False})
+    device: str | None = None
+    device_qubits: int | None = None
+    simulated: bool | None = None
+    fractional: bool | None = None
+    scheme: str | None = None
+    layout: tuple[int, ...] | None = None
+    final_layout: tuple[int, ...] | None = None
+    final_mode_order: tuple[int, ...] | None = None
+    success: float | None = None
+    picture: ChipPicture | None = field(
+        default=None, repr=False, compare=False, metadata={"json": False}
+    )
+
+    @property
+    def measured(self) -> list[int]:
+        """The qubits that are read at the end, in the order of Cirq's key `"m"`."""
+        return sorted(self.final_layout or range(self.qubits)) if self.initial else []
+
+    @property
+    def wires(self) -> list[int]:
+        """The qubits in use. On a device, spare ones that the others pass through are too."""
+        return sorted(self.unitary.touched.union(self.final_layout or range(self.qubits)))
 
     @property
     def unit(self) -> str:
@@ -61,6 +89,8 @@ class Export(Result):
         """Two lines that say what the circuit does."""
         subject = [self.model, self.encoding, self.initial and f"from {self.initial}"]
         formula = f"time {self.time}, steps {self.steps}, order {self.order}"
+        if self.device:
+            formula += f", on {self.device}{' (simulated)' * bool(self.simulated)}"
         return f"{', '.join(filter(None, subject))}\n{formula}"
 
     @property
@@ -70,10 +100,18 @@ class Export(Result):
 
     def diagram(self) -> tuple[Circuit, list[str]]:
         """What to draw, and the wires' names. A qubit that alone holds a mode says so."""
-        held = {row.formula: f" {self.unit} {row.mode}" for row in self.readout if self.encoding}
-        labels = [f"q{qubit}{held.get(f'q[{qubit}]', '')}" for qubit in range(self.qubits)]
-        meters = [Gate(MEASURE, (qubit,)) for qubit in range(self.qubits) if self.initial]
-        return Circuit(self.qubits, [*self.unitary.gates, *meters]), labels
+        named = self.readout if self.encoding or self.device else ()
+        ending = " at the end" * (self.layout != self.final_layout or self._reorders)
+        held = {row.formula: f" {self.unit} {row.mode}{ending}" for row in named}
+        wires = {qubit: wire for wire, qubit in enumerate(self.wires)}
+        labels = [f"q{qubit}{held.get(f'q[{qubit}]', '')}" for qubit in wires]
+        gates = [*self.unitary.gates, *(Gate(MEASURE, (qubit,)) for qubit in self.measured)]
+        gates = [gate._replace(qubits=tuple(wires[q] for q in gate.qubits)) for gate in gates]
+        return Circuit(len(wires), gates), labels
+
+    @property
+    def _reorders(self) -> bool:
+        return self.final_mode_order not in (None, self.mode_order)
 
     def to_cirq(self) -> cirq.Circuit:
         """The circuit, with the legend as its tags."""
@@ -81,7 +119,7 @@ class Export(Result):
 
         if self.unitary is None:
             raise ValueError("a circuit loaded from JSON has no gates; build it again with circuit")
-        built = self.unitary.to_cirq()
+        built = self.unitary.to_cirq(self.wires)
         if self.initial:
-            built.append(cirq.Moment(cirq.measure(*cirq.LineQubit.range(self.qubits), key="m")))
+            built.append(cirq.Moment(cirq.measure(*map(cirq.LineQubit, self.measured), key="m")))
         return built.with_tags(*self.legend)

@@ -7,18 +7,29 @@ from collections.abc import Callable, Sequence
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any, ParamSpec
 
+from fermiloom.circuits.chips.chip import Chip
+from fermiloom.circuits.chips.drawing import chip_picture
+from fermiloom.circuits.chips.placement import success_chance
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.fractional import with_rzz
 from fermiloom.circuits.gates import Circuit
 from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.circuits.system import System
+from fermiloom.hardware.devices import is_simulated
+from fermiloom.hardware.fitting import fit
+from fermiloom.hardware.native import chosen_chip
 from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model
 from fermiloom.results.output import saves_output
 from fermiloom.states.products import FockState
 from fermiloom.states.starts import start_of
+from fermiloom.states.state import State
 from fermiloom.studies.circuit.result import Export, Readout
+from fermiloom.studies.labels import qubit_labels
+from fermiloom.studies.options import require_whole
+from fermimap.encoding import Encoding
 
 if TYPE_CHECKING:
     import cirq
@@ -41,6 +52,9 @@ def export(
     output: str | PathLike[str] | None = None,
     qasm_version: int = 2,
     taper: bool = False,
+    device: Any = None,
+    fractional: bool = False,
+    seed: int = 0,
     **model_options: Any,
 ) -> Export:
     """The product formula for `exp(-i H time)` and its costs, as the command line prints them.
@@ -63,20 +77,30 @@ def export(
             the costs for `.json`, and otherwise QASM.
         qasm_version: 2 or 3.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
+        device: Build the circuit for this chip, on its own qubit numbers: an IBM name, a lattice
+            such as `"12x10"` as the couplers, a NetworkX graph, a Cirq device or a Qiskit back
+            end. The blocks may then run in another order, and only the qubits in use are measured,
+            in rising order. With `initial`, gates that cannot change the bits read are left out.
+        fractional: Use the device's RZZ gate wherever it saves two-qubit gates.
+        seed: Seeds the routing.
         **model_options: As for `load_model`.
     """
     formula = Formula(time, steps, order, commutator)
     check_version(qasm_version)
+    seed = require_whole("the seed", seed, 0, 2**63 - 1)
+    if fractional and formula.is_symbolic:
+        raise ValueError("fractional gates have a range of angles, so give a numeric time")
+    chip = chosen_chip(device, fractional)
     model = load_model(model, **model_options)
     start = None if initial is None and holes is None else start_of(model, initial, holes)
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
-    opening = Circuit(system.n_qubits, []) if start is None else preparation(system, start)
     if not formula.is_symbolic:
         warn_if_coarse(system, float(time), steps, order)
-    evolution = formula.circuit(system)
-    # A Fock state keeps the phase that `Encoding.prepare` gives it.
-    phase = evolution.phase + (0 if isinstance(start, FockState) else opening.phase)
-    unitary = Circuit(system.n_qubits, [*opening.gates, *evolution.gates], phase)
+    if chip is None:
+        built = _all_to_all(system, formula, start)
+    else:
+        built = _on_chip(system, formula, start, chip, fractional, seed)
+    unitary = built["unitary"]
     return Export(
         model=model.name,
         encoding=system.encoding_name,
@@ -89,12 +113,45 @@ def export(
         two_qubit_gates=unitary.two_qubit_gates,
         two_qubit_depth=unitary.two_qubit_depth,
         global_phase=unitary.phase,
-        mode_order=system.encoding.mode_order,
-        readout=_readout(system),
         output=None if output is None else fspath(output),
-        unitary=unitary,
         qasm_version=qasm_version,
+        **built,
     )
+
+
+def _all_to_all(system: System, formula: Formula, start: State | None) -> dict[str, Any]:
+    opening = Circuit(system.n_qubits, []) if start is None else preparation(system, start)
+    evolution = formula.circuit(system)
+    # A Fock state keeps the phase that `Encoding.prepare` gives it.
+    phase = evolution.phase + (0 if isinstance(start, FockState) else opening.phase)
+    return {
+        "unitary": Circuit(system.n_qubits, [*opening.gates, *evolution.gates], phase),
+        "mode_order": system.encoding.mode_order,
+        "readout": _readout(system.encoding, range(system.n_qubits)),
+    }
+
+
+def _on_chip(
+    system: System, formula: Formula, start: State | None, chip: Chip, fractional: bool, seed: int
+) -> dict[str, Any]:
+    scheme = fit(system, chip, formula, seed)
+    fitted = scheme.fitted(formula, start, measured=start is not None)
+    unitary = with_rzz(fitted.circuit) if fractional else fitted.circuit
+    return {
+        "unitary": unitary,
+        "mode_order": scheme.system.encoding.mode_order,
+        "readout": _readout(fitted.encoding, fitted.final_layout),
+        "device": chip.name,
+        "device_qubits": chip.size,
+        "simulated": None if chip.backend is None else is_simulated(chip.name),
+        "fractional": bool(fractional),
+        "scheme": scheme.name,
+        "layout": fitted.layout,
+        "final_layout": fitted.final_layout,
+        "final_mode_order": fitted.encoding.mode_order,
+        "success": success_chance(unitary, chip, fitted.final_layout),
+        "picture": chip_picture(chip, fitted, qubit_labels(scheme.system)),
+    }
 
 
 def _with_options_of(
@@ -121,9 +178,9 @@ def circuit(model: Any, **options: Any) -> cirq.Circuit:
     return export(model, **options).to_cirq()
 
 
-def _readout(system: System) -> tuple[Readout, ...]:
-    parities = system.encoding.readout
+def _readout(encoding: Encoding, layout: Sequence[int]) -> tuple[Readout, ...]:
+    parities = encoding.readout
     return tuple(
-        Readout(mode, tuple(factor >> 2 for factor in factors), int(sign.real < 0))
+        Readout(mode, tuple(sorted(layout[f >> 2] for f in factors)), int(sign.real < 0))
         for mode, (factors, sign) in enumerate(zip(parities.strings.lists(), parities.coefficients))
     )

@@ -40,16 +40,29 @@ def report(result: Export) -> Iterator[str | Table]:
         f"{result.title}\n{counted(result.qubits, 'qubit')}, {counted(result.gates, 'gate')}, "
         f"{result.two_qubit_gates} on two qubits, two-qubit depth {result.two_qubit_depth}"
     )
-    if result.encoding:
+    if result.device:
+        yield _on_device(result)
+    elif result.encoding:
         yield mode_order_notice(result.mode_order, "encode")
-    if result.encoding and len(result.readout) <= _MOST_MODES_LISTED:
+    is_mapped = result.encoding or result.device
+    if is_mapped and len(result.readout) <= _MOST_MODES_LISTED:
         yield [
-            Column("mode", [row.mode for row in result.readout]),
+            Column(result.unit, [row.mode for row in result.readout]),
             Column("read from", [row.formula for row in result.readout]),
         ]
-    elif result.encoding:
-        yield "The QASM file's header, and --json, say which qubits hold each mode."
+    elif is_mapped:
+        yield f"The QASM file's header, and --json, say which qubits hold each {result.unit}."
     if result.output is None and result.unitary is not None:
         text = circuit_text(*result.diagram())
-        is_diagram = len(text.splitlines()) >= result.qubits
-        yield text if is_diagram else PictureAdvice(text)
+        if len(text.splitlines()) >= result.qubits:
+            yield text
+        else:
+            yield PictureAdvice("Draw the chip with -o FILE.png." if result.device else text)
+
+
+def _on_device(result: Export) -> str:
+    lines = [f"Scheme: {result.scheme}{', with RZZ gates' * bool(result.fractional)}."]
+    if result.success is not None:
+        lines.append(f"Chance that no two-qubit gate or readout errs: {result.success:.3g}.")
+    lines.append(f"Qubits have the device's own numbers, and {result.unit}s are read at the end.")
+    return "\n".join(lines)
