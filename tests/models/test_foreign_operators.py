@@ -8,9 +8,8 @@ import sympy
 from qiskit.circuit import Parameter
 from qiskit.quantum_info import Pauli, SparsePauliOp
 
-from fermiloom.circuits.register import encode_model
+import fermiloom
 from fermiloom.models import load_model
-from fermiloom.studies.evolve.quench import encoded_observables
 from fermimap.algebra.paulis import PauliSum
 
 q = cirq.LineQubit.range(4)
@@ -30,8 +29,11 @@ def test_every_term_keeps_its_qubits(operator):
 
 @pytest.mark.parametrize("operator", OPERATORS)
 def test_they_serve_as_observables(operator):
-    system = encode_model(load_model("xyz", lattice=4))
-    assert dict(encoded_observables(system, {"a": operator})["a"].terms()) == TERMS
+    plain = of.QubitOperator()
+    plain.terms = TERMS
+    result = fermiloom.evolve("xyz", hx=0.7, observe={"a": operator, "b": plain}, backend="exact")
+    assert result.observables["a"] == pytest.approx(result.observables["b"], abs=1e-15, rel=0)
+    assert abs(result.observables["b"][-1] - 2) > 1e-3
 
 
 def test_matrices_agree_with_each_library():

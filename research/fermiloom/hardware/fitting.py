@@ -35,7 +35,7 @@ def fit(system: System, chip: Chip, formula: Formula, seed: int = 0) -> Scheme:
 
 
 def reordered(system: System, scheme: Scheme) -> System:
-    """The system in its own encoding, with the blocks in the order in which the scheme runs them."""
+    """The system in its own encoding, with the blocks in the scheme's order."""
     if isinstance(scheme.system, Reordered):
         return Reordered(system.model, system.encoding, scheme.system.blocks)
     return system

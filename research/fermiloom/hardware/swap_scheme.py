@@ -10,11 +10,12 @@ import numpy as np
 import fermimap
 from fermiloom.circuits.chips.chip import Chip, Placement
 from fermiloom.circuits.chips.fitted import Fitted
+from fermiloom.circuits.chips.folding import along
 from fermiloom.circuits.chips.lowering import before_measuring, lowered
 from fermiloom.circuits.chips.pairs import pair_blocks
 from fermiloom.circuits.chips.placement import place_ladder, place_line
 from fermiloom.circuits.chips.search import best_on_ladder, best_on_line
-from fermiloom.circuits.chips.sweeps import Sweep, formula_moves
+from fermiloom.circuits.chips.sweeps import EMPTY, Sweep, formula_moves
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.formulas import sweeps
 from fermiloom.circuits.gates import Circuit
@@ -53,19 +54,20 @@ class SwapScheme:
     @cached_property
     def system(self) -> Reordered:
         """See `Scheme`."""
-        return Reordered(self.model, self._encoded(self.sweep.order)[0], self.sweep.blocks)
+        return Reordered(self.model, self._encoded(self._laid[0].order)[0], self.sweep.blocks)
+
+    @cached_property
+    def _laid(self) -> tuple[Sweep, list[int]]:
+        return along(self.sweep, self.placement)
 
     def fitted(
         self, formula: Formula, start: State | None, *, steps: int | None = None, measured: bool
     ) -> Fitted:
         """See `Scheme`."""
-        steps = formula.steps if steps is None else steps
-        count = sum(map(len, self.sweep.layers)) * len(sweeps(formula.order)) * steps
+        (sweep, qubits), steps = self._laid, formula.steps if steps is None else steps
+        count = sum(map(len, sweep.layers)) * len(sweeps(formula.order)) * steps
         require_memory(_BYTES_PER_MOVE * count, "the circuit", "use fewer steps or a lower order")
-        moves, layout = (
-            formula_moves(self.sweep, steps, formula.order),
-            self._encoded(self.sweep.order)[1],
-        )
+        moves, layout = formula_moves(sweep, steps, formula.order), self._encoded(sweep.order)[1]
         opening, bits = Circuit(self.chip.size, []), None
         if measured and isinstance(start, FockState):
             bits = start.bits
@@ -73,14 +75,15 @@ class SwapScheme:
             prepared = preparation(self.system, start)
             opening = routed(prepared, self.chip, self.seed, final_layout=layout)[0]
         moves = before_measuring(moves) if measured else moves
-        gates, phase, order = lowered(self.sweep, moves, self.placement, formula.duration, bits)
+        gates, phase, order = lowered(sweep, moves, qubits, formula.duration, bits)
         gates, saved = fused([*opening.gates, *gates], self.chip.size)
         phase += opening.phase + saved - self.system.constant * formula.duration * steps
         return Fitted(Circuit(self.chip.size, gates, phase), layout, *self._encoded(order))
 
     def _encoded(self, order: list[int]) -> tuple[Encoding, tuple[int, ...]]:
         """The encoding while the modes stand in this order, and the chip's qubit for its own."""
-        qubits = [qubit for rail in self.placement.rails for qubit in rail]
+        qubits = [qubit for qubit, mode in zip(self._laid[1], order) if mode != EMPTY]
+        order = [mode for mode in order if mode != EMPTY]
         if self.model.fermionic:
             return fermimap.build("jw", n_modes=len(order), mode_order=order), tuple(qubits)
         return Spins.of(len(order)), tuple(qubits[place] for place in np.argsort(order))

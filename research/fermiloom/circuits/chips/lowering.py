@@ -6,9 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from fermiloom.circuits.blocks import Block
-from fermiloom.circuits.chips.chip import Placement
 from fermiloom.circuits.chips.pairs import Coupling, coupling
-from fermiloom.circuits.chips.sweeps import Move, Sweep
+from fermiloom.circuits.chips.sweeps import EMPTY, Move, Sweep
 from fermiloom.circuits.gates import Gate, gather, inverse
 from fermiloom.circuits.synthesis.bonds import Bond, core
 from fermimap.algebra.paulis import X, Y, Z
@@ -33,7 +32,7 @@ def before_measuring(moves: Sequence[Move]) -> list[Move]:
 def lowered(
     sweep: Sweep,
     moves: Sequence[Move],
-    placement: Placement,
+    qubits: Sequence[int],
     duration: Any,
     bits: Sequence[int] | None,
 ) -> tuple[list[Gate], float, list[int]]:
@@ -42,8 +41,12 @@ def lowered(
     With `bits`, the gates start from all zeros and stand for the moves on that Fock state, up to
     a phase. A qubit is then left alone for as long as its value is known.
     """
-    qubits, line = [qubit for rail in placement.rails for qubit in rail], list(sweep.order)
-    known = {} if bits is None else {qubit: bits[mode] for qubit, mode in zip(qubits, line)}
+    line = list(sweep.order)
+    known = (
+        {}
+        if bits is None
+        else {q: int(mode != EMPTY and bits[mode]) for q, mode in zip(qubits, line)}
+    )
     gates, phase = list[Gate](), 0.0
     for places, block, swaps, share in moves:
         time, ends = share * duration, [qubits[place] for place in places]
@@ -51,7 +54,7 @@ def lowered(
             gates += _field(block, ends[0], time, known)
             continue
         (i, j), (a, b) = places, ends
-        bridge, is_known = placement.bridges.get((a, b), ()), a in known and b in known
+        is_known = a in known and b in known
         if swaps and is_known:
             known[a], known[b], line[i], line[j], swaps = (
                 known[b],
@@ -62,19 +65,19 @@ def lowered(
             )
         terms = coupling(block, line[i], sweep.fermionic) if block else Coupling()
         if is_known:
-            gates += _on_known(terms, time, [a, *bridge, b], known)
+            gates += _on_known(terms, time, a, b, known)
             continue
         for end, other in ((a, b), (b, a)):
             if end in known:
                 gates += [Gate("X", (end,))] * (bit := known.pop(end))
                 gates += [Gate("RZ", (other,), (2 - 4 * bit) * terms.zz * time)] * bool(terms.zz)
                 terms = terms._replace(zz=0.0)
-        approach, a, b = _approach([a, *bridge, b])
-        if own := _pair_gates(terms, time, a, b, swaps, sweep.fermionic):
-            gates += [*approach, *own, *inverse(approach)]
+        # An empty mode passes for two CNOTs, even among spins.
+        fermionic = sweep.fermionic or EMPTY in (line[i], line[j])
+        gates += _pair_gates(terms, time, a, b, swaps, fermionic)
         if swaps:
             line[i], line[j] = line[j], line[i]
-            phase -= _QUARTER * (not sweep.fermionic)
+            phase -= _QUARTER * (not fermionic)
     return gates + [Gate("X", (qubit,)) for qubit, bit in known.items() if bit], phase, line
 
 
@@ -89,15 +92,6 @@ def _field(block: Block, qubit: int, time: Any, known: dict[int, int]) -> Iterat
             yield Gate("RY" if monomial[0] & 1 else "RX", (qubit,), 2 * coefficient.real * time)
         elif qubit not in known:
             yield Gate("RZ", (qubit,), -2 * coefficient.imag * time)
-
-
-def _approach(path: list[int]) -> tuple[list[Gate], int, int]:
-    """Gates that carry a path's ends over the spare qubits between, and where the two then are."""
-    middle = len(path) // 2
-    halves = path[:middle], path[middle:][::-1]
-    hops = [pair for half in halves for pair in zip(half, half[1:])]
-    gates = [Gate("CX", pair) for hop in hops for pair in (hop, hop[::-1])]
-    return gates, path[middle - 1], path[middle]
 
 
 def _pair_gates(
@@ -127,15 +121,13 @@ def _pair_gates(
     return [*inverse(_twists(terms, a, b)), *middle, *after]
 
 
-def _on_known(terms: Coupling, time: Any, path: list[int], known: dict[int, int]) -> list[Gate]:
+def _on_known(terms: Coupling, time: Any, a: int, b: int, known: dict[int, int]) -> list[Gate]:
     """Two known bits become `cos |bits> - i sin |both flipped>`, by one CNOT."""
-    ends = path[0], path[-1]
-    strength = terms.xx + (terms.yy if known[ends[0]] != known[ends[1]] else -terms.yy)
+    strength = terms.xx + (terms.yy if known[a] != known[b] else -terms.yy)
     if abs(strength) <= 1e-15 * abs(terms.xx):
         return []
-    approach, a, b = _approach(path)
-    gates = [Gate("RX", (a,), 2 * strength * time), Gate("CX", (a, b)), *inverse(approach)]
-    return gates + [Gate("X", (end,)) for end in ends if known.pop(end)] + _twists(terms, *ends)
+    gates = [Gate("RX", (a,), 2 * strength * time), Gate("CX", (a, b))]
+    return gates + [Gate("X", (end,)) for end in (a, b) if known.pop(end)] + _twists(terms, a, b)
 
 
 def _twists(terms: Coupling, a: int, b: int) -> list[Gate]:

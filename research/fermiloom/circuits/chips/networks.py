@@ -10,7 +10,7 @@ from fermiloom.circuits.chips.trains import Passage
 
 
 class Meeting(NamedTuple):
-    """The vertices at `place` and `place + 1`: whether their edge is `due` now, and if they swap."""
+    """The vertices at `place` and `place + 1`: whether their edge is `due`, and if they swap."""
 
     place: int
     vertices: tuple[int, int]

@@ -23,7 +23,7 @@ class PairBlocks:
 
 
 class Coupling(NamedTuple):
-    """`R (xx XX + yy YY + zz ZZ) R+` on two neighbours, where `R` turns each about Z by its twist."""
+    """`R (xx XX + yy YY + zz ZZ) R+` on neighbours, where `R` turns each about Z by its twist."""
 
     xx: float = 0.0
     yy: float = 0.0

@@ -11,6 +11,9 @@ from fermiloom.circuits.chips.networks import Network
 from fermiloom.circuits.chips.pairs import PairBlocks
 from fermiloom.circuits.formulas import sweeps
 
+EMPTY = -1
+"""In an order of modes, a spare qubit."""
+
 
 class Move(NamedTuple):
     """On one place or two: a block for a `share` of a step, if any, and then perhaps a swap."""
