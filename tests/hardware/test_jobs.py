@@ -9,7 +9,6 @@ import pytest
 import qiskit_ibm_runtime as runtime
 from hypothesis import given
 from hypothesis import strategies as st
-from qiskit_ibm_runtime.exceptions import RuntimeJobFailureError, RuntimeJobNotFound
 
 import fermiloom
 from fermiloom.cli import main
@@ -24,61 +23,8 @@ QUBITS = cirq.LineQubit.range(3)
 CIRCUITS = [cirq.Circuit(cirq.X(q), cirq.measure(*QUBITS, key="m")) for q in QUBITS]
 
 
-class RemoteJob:
-    instance = "an instance"
-
-    def __init__(self, service, local):
-        self.service, self.local, self.name = service, local, f"job-{len(service.jobs)}"
-
-    def job_id(self):
-        return self.name
-
-    def status(self):
-        return "ERROR" if self.name in self.service.failing else "DONE"
-
-    def result(self):
-        if self.name in self.service.interrupted:
-            self.service.interrupted.remove(self.name)
-            raise KeyboardInterrupt
-        if self.name in self.service.failing:
-            raise RuntimeJobFailureError("the fridge is warm")
-        return self.local.result()
-
-
-class Service:
-    def __init__(self):
-        self.jobs, self.failing, self.interrupted = {}, set(), set()
-
-    def backend(self, name):
-        device = devices.load_device("fake_manila")
-        device.service = self
-        return device
-
-    def job(self, name):
-        if name not in self.jobs:
-            raise RuntimeJobNotFound(name)
-        return self.jobs[name]
-
-    def remote(self, run):
-        def submit(primitive, *args, **options):
-            # A real device takes no seed, so the double must bring its own.
-            primitive.options.simulator.seed_simulator = len(self.jobs)
-            return self.accept(run(primitive, *args, **options))
-
-        return submit
-
-    def accept(self, local):
-        job = RemoteJob(self, local)
-        self.jobs[job.name] = job
-        return job
-
-
 @pytest.fixture
-def service(monkeypatch):
-    service = Service()
-    monkeypatch.setattr(devices, "connect", lambda: service)
-    for primitive in (runtime.Sampler, runtime.Estimator):
-        monkeypatch.setattr(primitive, "run", service.remote(primitive.run))
+def service(service, monkeypatch):
     monkeypatch.setattr(jobs, "MOST_EXECUTIONS", 600)
     return service
 

@@ -1,14 +1,20 @@
 """A device together with the settings of a run on it."""
 
 import os
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fermiloom.hardware.devices import is_simulated, load_device, transpiled
+from fermiloom.circuits.chips.chip import Chip
+from fermiloom.circuits.gates import Circuit
+from fermiloom.hardware.chips import load_chip
+from fermiloom.hardware.devices import is_simulated, load_device
+from fermiloom.hardware.native import placed_by_qiskit, translated
 from fermiloom.hardware.qasm import to_qasm, to_qiskit
 from fermiloom.store import Store, key_of
+from fermimap.algebra.paulis import PauliSum
 
 if TYPE_CHECKING:
     import cirq
@@ -19,17 +25,49 @@ DEFAULT_STORE = "fermiloom-jobs"
 
 
 @dataclass(frozen=True, eq=False)
+class Placed:
+    """What runs in a program's stead: a circuit that was built for the day's chip.
+
+    Attributes:
+        qubits: The chip's qubit for each of the register's, at the end.
+        notes: JSON data that is stored with the job, since its result cannot be read without.
+        observables: On that register, those of an Estimator job.
+    """
+
+    circuit: Circuit
+    qubits: tuple[int, ...]
+    notes: dict[str, Any]
+    observables: Sequence[PauliSum] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Program:
-    """A Cirq circuit on `LineQubit`s, in a register of `n_qubits`."""
+    """A Cirq circuit on `LineQubit`s, in a register of `n_qubits`.
+
+    It knows no calibration, and so is what a job is known by. With `place`, what that builds runs
+    instead, and is built only if it has to run. Otherwise Qiskit places and routes the circuit.
+    """
 
     circuit: "cirq.Circuit"
     n_qubits: int
+    place: Callable[[], Placed] | None = None
+
+    @cached_property
+    def placed(self) -> Placed | None:
+        """What runs instead, if anything does."""
+        return self.place() if self.place else None
 
     @cached_property
     def qasm(self) -> str:
         """The statements alone: Cirq's comments name its version, which defines no result."""
         lines = to_qasm(self.circuit, self.n_qubits).splitlines()
         return "\n".join(line for line in lines if line and not line.startswith("//"))
+
+
+def notes_of(programs: Sequence[Program]) -> dict[str, Any]:
+    """What a job of these programs keeps about the circuits that ran in their stead."""
+    notes = [program.placed.notes for program in programs if program.placed]
+    return {"placed": notes} if notes else {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +80,7 @@ class Backend:
         folder: Keeps jobs and results. A real device always has one; a fake one only if given.
         dynamical_decoupling: Fill idle time with XY4 pulses.
         twirling: Randomise two-qubit gates and measurements with Paulis.
+        fractional: Load the device with its RZZ gate.
     """
 
     name: str
@@ -49,7 +88,12 @@ class Backend:
     folder: str | os.PathLike[str] | None = None
     dynamical_decoupling: bool = False
     twirling: bool = False
-    _fitted: "dict[str, QuantumCircuit]" = field(default_factory=dict, init=False, repr=False)
+    fractional: bool = False
+    _fitted: "dict[Any, QuantumCircuit]" = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.fractional and self.twirling:
+            raise ValueError("IBM cannot twirl fractional gates; leave out one of the two options")
 
     @property
     def simulated(self) -> bool:
@@ -59,7 +103,12 @@ class Backend:
     @cached_property
     def device(self) -> "BackendV2":
         """Loaded on first use, so that stored results need no network."""
-        return load_device(self.name)
+        return load_device(self.name, fractional=self.fractional)
+
+    @cached_property
+    def chip(self) -> Chip:
+        """What works of the device today."""
+        return load_chip(self.device)
 
     @cached_property
     def store(self) -> Store | None:
@@ -77,14 +126,26 @@ class Backend:
             "seed": self.seed,
             "dynamical_decoupling": bool(self.dynamical_decoupling),
             "twirling": bool(self.twirling),
+            **({"fractional": True} if self.fractional else {}),
         }
 
     def fitted(self, program: Program) -> "QuantumCircuit":
         """The program as the device will run it."""
-        if program.qasm not in self._fitted:
+        key = program.placed or program.qasm
+        if key not in self._fitted:
+            self._fitted[key] = self._in_native_gates(program)
+        return self._fitted[key]
+
+    def _in_native_gates(self, program: Program) -> "QuantumCircuit":
+        import cirq
+
+        if (placed := program.placed) is None:
             circuit = to_qiskit(program.circuit, program.n_qubits)
-            self._fitted[program.qasm] = transpiled(circuit, self.device, self.seed)
-        return self._fitted[program.qasm]
+            return placed_by_qiskit(circuit, self.chip, self.seed)
+        built = placed.circuit.to_cirq(())
+        if program.circuit.has_measurements():
+            built.append(cirq.Moment(cirq.measure(*map(cirq.LineQubit, placed.qubits), key="m")))
+        return translated(to_qiskit(built, self.chip.size), self.chip)
 
     def options(self, definition: dict[str, Any]) -> dict[str, Any]:
         """A primitive's options for the job so defined; each simulated job has its own noise."""

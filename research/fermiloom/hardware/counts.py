@@ -1,9 +1,10 @@
 """What a device read for one circuit, with resampled copies for error bars."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,10 +16,14 @@ REPLICAS = 64
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """The counts from one job, and `flips[b, q]`: how often it misread bit `q` prepared as `b`."""
+    """The counts from one job, and `flips[b, q]`: how often it misread bit `q` prepared as `b`.
+
+    `notes` are those of the circuit that ran, if it was built for the chip.
+    """
 
     counts: dict[str, int]
     flips: np.ndarray
+    notes: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +32,28 @@ class Measurement:
 
     `raw[r, i]` and `corrected[r, i]` are the weights of `bits[i]`. Row 0 is the experiment, and
     the others are bootstrap replicas: compute anything row by row, and pass it to `with_error`.
+
+    A `relabel` turns a batch's rows of bits, one to one, into those by which it is pooled.
     """
 
     batches: Sequence[Batch]
     seed: Sequence[int]
+    relabel: Callable[[Batch, np.ndarray], np.ndarray] | None = None
 
     @cached_property
     def counts(self) -> dict[str, int]:
         """The raw counts."""
-        total = sum((Counter(batch.counts) for batch in self.batches), Counter[str]())
+        total = Counter[str]()
+        for batch, strings in zip(self.batches, self._strings):
+            total.update(dict(zip(strings, batch.counts.values())))
         return dict(sorted(total.items()))
+
+    @cached_property
+    def _strings(self) -> list[list[str]]:
+        if self.relabel is None:
+            return [list(batch.counts) for batch in self.batches]
+        tables = (self.relabel(batch, bit_rows(batch.counts)) for batch in self.batches)
+        return [["".join(map(str, row)) for row in table.tolist()] for table in tables]
 
     @cached_property
     def bits(self) -> np.ndarray:
@@ -75,8 +92,8 @@ class Measurement:
     def _pooled(self, tables: Iterable[np.ndarray]) -> np.ndarray:
         places = {string: k for k, string in enumerate(self.counts)}
         total = np.zeros((1 + REPLICAS, len(places)))
-        for batch, table in zip(self.batches, tables):
-            total[:, [places[s] for s in batch.counts]] += sum(batch.counts.values()) * table
+        for batch, strings, table in zip(self.batches, self._strings, tables):
+            total[:, [places[s] for s in strings]] += sum(batch.counts.values()) * table
         return total / sum(self.counts.values())
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fermiloom.hardware.backend import Backend, Program
+from fermiloom.hardware.backend import Backend, Program, notes_of
 from fermiloom.hardware.jobs import Share, split
 from fermimap.algebra.paulis import PauliSum
 
@@ -50,14 +50,18 @@ class EstimatorJob:
         """See `Job`."""
         from qiskit_ibm_runtime import Estimator
 
-        operators = [observable.to_qiskit() for observable in self.observables]
-        pubs = [
-            (circuit, [operator.apply_layout(circuit.layout) for operator in operators])
-            for circuit in map(self.backend.fitted, self.programs)
-        ]
+        pubs = list(map(self._pub, self.programs))
         options = self.backend.options(self.definition)
         options |= {"resilience_level": self.resilience_level, "default_shots": self.share.shots}
-        return Estimator(mode=self.backend.device, options=options).run(pubs), {}
+        return Estimator(mode=self.backend.device, options=options).run(pubs), notes_of(
+            self.programs
+        )
+
+    def _pub(self, program: Program) -> "tuple[QuantumCircuit, list[Any]]":
+        circuit, placed = self.backend.fitted(program), program.placed
+        layout = list(placed.qubits) if placed else circuit.layout
+        operators = (each.to_qiskit() for each in (placed or self).observables)
+        return circuit, [each.apply_layout(layout, circuit.num_qubits) for each in operators]
 
     def read(self, result: Any) -> dict[str, Any]:
         """See `Job`."""
@@ -68,7 +72,7 @@ class EstimatorJob:
 
 
 def estimator_jobs(
-    circuits: "Sequence[cirq.Circuit]",
+    circuits: "Sequence[cirq.Circuit | Program]",
     observables: Sequence[PauliSum],
     backend: Backend,
     shots: int,
@@ -79,7 +83,8 @@ def estimator_jobs(
 
     strings = SparsePauliOp.sum([observable.to_qiskit() for observable in observables]).paulis
     bases = len(strings.unique().group_qubit_wise_commuting())
-    programs = [Program(circuit, observables[0].n_qubits) for circuit in circuits]
+    n_qubits = observables[0].n_qubits
+    programs = [c if isinstance(c, Program) else Program(c, n_qubits) for c in circuits]
     return [
         EstimatorJob(
             [programs[k] for k in s.indices], observables, bases, resilience_level, backend, s

@@ -84,6 +84,12 @@ def stored_result(job: Job, backend: Backend) -> dict[str, Any] | None:
     return record.value if record else None
 
 
+def earlier_facts(job: Job, backend: Backend) -> dict[str, Any] | None:
+    """What the store holds of the job's result or first submission. This needs no network."""
+    ticket = backend.store.load(_ticket(job, backend, 0)) if backend.store else None
+    return stored_result(job, backend) or (ticket.value if ticket else None)
+
+
 def was_submitted(job: Job, backend: Backend) -> bool:
     """Whether the job is with the service, and has not failed."""
     return bool(backend.store and not backend.simulated and _resume(job, backend, backend.store)[1])
@@ -101,7 +107,8 @@ def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
             "Read %d of %d jobs from %s", len(jobs) - len(missing), len(jobs), store.folder
         )
     for k in missing:
-        _require_fit(jobs[k], backend)
+        if not was_submitted(jobs[k], backend):  # One that is paid for need not fit today's chip.
+            _require_fit(jobs[k], backend)
     if store and missing:
         store.require_writable()
 
@@ -152,12 +159,16 @@ def _submit_once(job: Job, backend: Backend, store: Store) -> _Submitted:
     return _Submitted(backend.device.service.job(saved["job_id"]), saved)
 
 
+def _ticket(job: Job, backend: Backend, attempt: int) -> dict[str, Any]:
+    return {"submission": key_of(job.definition), "attempt": attempt, "seed": backend.seed}
+
+
 def _resume(job: Job, backend: Backend, store: Store) -> tuple[dict[str, Any], _Submitted | None]:
     """The definition of the first attempt that has not failed, and its job if it was made."""
     from qiskit.exceptions import QiskitError
 
     for attempt in count():
-        ticket = {"submission": key_of(job.definition), "attempt": attempt, "seed": backend.seed}
+        ticket = _ticket(job, backend, attempt)
         if (record := store.load(ticket)) is None:
             break
         try:

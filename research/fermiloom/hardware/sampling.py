@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fermiloom.hardware.backend import Backend, Program
+from fermiloom.hardware.backend import Backend, Program, notes_of
 from fermiloom.hardware.counts import Batch, Measurement, bit_rows
 from fermiloom.hardware.jobs import Share, collect, split
 
@@ -51,7 +52,8 @@ class SamplerJob:
         from qiskit_ibm_runtime import Sampler
 
         sampler = Sampler(mode=self.backend.device, options=self.backend.options(self.definition))
-        return sampler.run(self.circuits(), shots=self.share.shots), {"qubits": self._measured()}
+        facts = {"qubits": self._measured(), **notes_of(self.programs)}
+        return sampler.run(self.circuits(), shots=self.share.shots), facts
 
     def read(self, result: Any) -> dict[str, Any]:
         """Qiskit puts bit 0 on the right; this is the one place that turns its strings round."""
@@ -63,14 +65,12 @@ class SamplerJob:
 
 
 def sampler_jobs(
-    circuits: "Sequence[cirq.Circuit]", backend: Backend, shots: int
+    circuits: "Sequence[cirq.Circuit | Program]", backend: Backend, shots: int
 ) -> list[SamplerJob]:
     """The jobs that `sample` runs, for `plan` or `collect`."""
     if shots < 1:
         raise ValueError(f"the number of shots must be at least 1, not {shots}")
-    if not all(circuit.has_measurements() for circuit in circuits):
-        raise ValueError("a circuit measures nothing; end it with cirq.measure")
-    programs = [Program(c, 1 + max(qubit.x for qubit in c.all_qubits())) for c in circuits]
+    programs = [each if isinstance(each, Program) else _program(each) for each in circuits]
     # At worst, each circuit lands on qubits of its own and brings two calibrations.
     shares = split([3] * len(programs), shots)
     return [SamplerJob([programs[k] for k in share.indices], backend, share) for share in shares]
@@ -83,12 +83,19 @@ def measurements(
     batches: dict[int, list[Batch]] = {}
     for job, result in zip(jobs, results, strict=True):
         sets, calibrations = _distinct_sets(result["qubits"]), result["counts"][len(job.programs) :]
-        for index, qubits, counts in zip(job.share.indices, result["qubits"], result["counts"]):
+        runs = zip(result["qubits"], result["counts"], result.get("placed") or repeat(None))
+        for index, (qubits, counts, notes) in zip(job.share.indices, runs):
             k = sets.index(sorted(set(qubits)))
             zeros, ones = map(_share_of_ones, calibrations[2 * k : 2 * k + 2])
             flips = np.array([zeros, 1 - ones])[:, [sets[k].index(qubit) for qubit in qubits]]
-            batches.setdefault(index, []).append(Batch(counts, flips))
+            batches.setdefault(index, []).append(Batch(counts, flips, notes))
     return [Measurement(batches[k], (jobs[0].backend.seed, k)) for k in sorted(batches)]
+
+
+def _program(circuit: "cirq.Circuit") -> Program:
+    if not circuit.has_measurements():
+        raise ValueError("a circuit measures nothing; end it with cirq.measure")
+    return Program(circuit, 1 + max(qubit.x for qubit in circuit.all_qubits()))
 
 
 def _measured_qubits(circuit: "QuantumCircuit") -> list[int]:

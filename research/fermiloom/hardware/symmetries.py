@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import stim
@@ -23,6 +24,14 @@ class Decoder:
     gates: Sequence[Gate]
     parities: PauliSum
     checks: PauliSum
+
+    @property
+    def notes(self) -> dict[str, Any]:
+        """As JSON data for `noted_decoder`: each string's qubits and sign."""
+        return {
+            name: [[[qubit for qubit, _ in term], c.real] for term, c in strings.terms()]
+            for name, strings in (("parities", self.parities), ("checks", self.checks))
+        }
 
     def occupations(self, bits: np.ndarray) -> np.ndarray:
         """The modes' occupations in each row of measured bits."""
@@ -60,6 +69,16 @@ def decoder(parities: PauliSum, checks: PauliSum) -> Decoder:
         _from_stim([string.after(circuit) for string in _to_stim(parities)], n_qubits),
         _from_stim([string.after(circuit) for string in strings], n_qubits),
     )
+
+
+def noted_decoder(notes: dict[str, Any], n_qubits: int) -> Decoder:
+    """A decoder for bits that are already measured, from its `notes`."""
+
+    def strings(listed: list[Any]) -> PauliSum:
+        rows = Rows.of([4 * qubit + Z for qubit in qubits] for qubits, _ in listed)
+        return PauliSum(n_qubits, rows, np.array([sign for _, sign in listed], complex))
+
+    return Decoder([], strings(notes["parities"]), strings(notes["checks"]))
 
 
 def _to_stim(operator: PauliSum) -> list[stim.PauliString]:

@@ -12,10 +12,12 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_mode_order_option(parser)
     options.add_taper_option(parser)
     options.add_sector_option(parser)
-    parser.add_argument(
-        "--device", metavar="NAME", help="also route each step on this device, such as fake_torino"
-    )
-    parser.add_argument("--seed", type=int, metavar="N", help="for the routing (default: 0)")
+    add = parser.add_argument_group(
+        "a whole experiment", "With either option, --initial is also prepared and measured."
+    ).add_argument
+    add("--steps", type=int, metavar="N", help="Trotter steps (default: 1)")
+    add("--order", type=int, metavar="N", help="of the product formula: 1 or even (default: 1)")
+    options.add_chip_options(parser, "also rank the encodings on this chip")
 
 
 COMMAND = Command(

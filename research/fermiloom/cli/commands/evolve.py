@@ -23,6 +23,7 @@ def add_options(parser: ArgumentParser) -> None:
         help="choose the steps so that the state's estimated Trotter error is below E",
     )
     options.add_backend_options(parser)
+    options.add_chip_options(parser, "on a simulator, run this chip's formula", seed=False)
     options.add_device_options(parser)
 
 

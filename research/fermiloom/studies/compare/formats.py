@@ -43,7 +43,7 @@ figure { margin: 0; border-top: 1px solid #ddd; padding-top: 0.4rem; break-insid
 def content(result: Comparison) -> str:
     """The weights and layouts are drawn only if the result has kept its systems."""
     systems, command = result.systems, result.call
-    notes = [wording.STEP_NOTE, *([wording.device_note(result)] if result.device else [])]
+    notes = [wording.step_note(result), *([wording.device_note(result)] if result.device else [])]
     return page(
         wording.title(result),
         _STYLE,
@@ -58,18 +58,22 @@ def content(result: Comparison) -> str:
 
 def _table(result: Comparison) -> Markup:
     costs, best, lines = wording.costs(result), vars(result.best), []
-    for row in result.rows:
+    schemes = ["scheme"] if result.ranking else []
+    for row in result.ranked_rows:
         cells = [tag("th", row.encoding)]
         for cost in costs:
             if (value := getattr(row, cost)) is None:
-                cells.append(_reason(vars(row)["note"], len(wording.DEVICE_COSTS)))
+                cells.append(_reason(vars(row)["note"], len(costs) + len(schemes) + 1 - len(cells)))
                 break
             look = {"class_": "best"} if row.encoding in best.get(cost, ()) else {}
             cells.append(tag("td", format(value, wording.style(cost)), **look))
+        else:
+            cells += [_reason(vars(row)[key], 1) for key in schemes]
         lines.append(tag("tr", *cells))
     for skip in result.skipped:
         lines.append(tag("tr", tag("th", skip.encoding), _reason(skip.reason, len(costs))))
-    headings = tag("tr", *(tag("th", heading) for heading in ["encoding", *costs.values()]))
+    names = [tag("th", heading) for heading in ["encoding", *costs.values()]]
+    headings = tag("tr", *names, *(tag("th", key, class_="reason") for key in schemes))
     return tag("table", tag("thead", headings), tag("tbody", *lines))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from fermiloom.circuits.system import System
 from fermiloom.plotting import COLOURS
 from fermiloom.studies.compare import wording
-from fermiloom.studies.compare.result import Comparison
+from fermiloom.studies.compare.result import Comparison, best_value
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +24,7 @@ def draw(figure: Figure, result: Comparison) -> None:
     notes = [f"{skip.encoding} does not apply: {skip.reason}." for skip in result.skipped]
     if result.rows:
         draw_costs(figure, result, wording.costs(result))
-        notes.append(f"Dark bars are the best. {wording.STEP_NOTE}")
+        notes.append(f"Dark bars are the best. {wording.step_note(result)}")
         notes += [wording.device_note(result)] if result.device else []
     figure.set_figheight(figure.get_figheight() + 0.3 + 0.2 * len(notes))
     figure.suptitle(wording.title(result))
@@ -33,13 +33,16 @@ def draw(figure: Figure, result: Comparison) -> None:
 
 def draw_costs(figure: Figure, result: Comparison, costs: Mapping[str, str]) -> None:
     """A panel for each cost, three to a line, with a bar for each encoding and the best dark."""
-    places, lines = range(len(result.rows)), len(costs) // 3
+    rows = result.ranked_rows
+    places, lines = range(len(rows)), -(-len(costs) // 3)
     figure.set_size_inches(10, lines * (0.5 + 0.26 * len(places)))
     panels = figure.subplots(lines, 3, sharey=True, squeeze=False)
-    for axes, (cost, heading) in zip(panels.flat, costs.items(), strict=True):
-        values = [getattr(row, cost) for row in result.rows]
+    for unused in panels.flat[len(costs) :]:
+        unused.remove()
+    for axes, (cost, heading) in zip(panels.flat, costs.items()):
+        values = [getattr(row, cost) for row in rows]
         known = [value for value in values if value is not None]
-        best = (max if cost == "success" else min)(known, default=0)
+        best = best_value(rows, cost)
         colours = [COLOURS[0] if value == best else _PLAIN for value in values]
         labels = ["does not fit" if v is None else format(v, wording.style(cost)) for v in values]
         axes.bar_label(
@@ -47,7 +50,7 @@ def draw_costs(figure: Figure, result: Comparison, costs: Mapping[str, str]) -> 
         )
         axes.set_title(heading, loc="left")
         axes.set(xticks=[], xlim=(0, 1.3 * max(known, default=0) or 1))
-        axes.set_yticks(places, [row.encoding for row in result.rows])
+        axes.set_yticks(places, [row.encoding for row in rows])
         axes.spines["bottom"].set_visible(False)
     panels[0, 0].invert_yaxis()
 

@@ -4,15 +4,17 @@ import inspect
 import os
 from typing import Any
 
-from fermiloom.circuits.synthesis import circuit_cost, synthesise
-from fermiloom.circuits.system import System
-from fermiloom.hardware.devices import is_device, is_simulated, load_device
-from fermiloom.hardware.routing_cost import routing_cost
+from fermiloom.circuits.formula import Formula
+from fermiloom.hardware.devices import is_simulated
+from fermiloom.hardware.native import chosen_chip
 from fermiloom.models.load import load_model
 from fermiloom.results.output import saves_output
+from fermiloom.states.starts import start_of
 from fermiloom.studies.candidates import Skipped, each_encoding
-from fermiloom.studies.compare.result import Best, Comparison, EncodingCost, RoutedCost
+from fermiloom.studies.compare.costs import Work, cost_of
+from fermiloom.studies.compare.result import Best, Comparison, RoutedBest, ranked
 from fermiloom.studies.options import require_whole
+from fermimap.errors import NotApplicable
 
 
 @saves_output(Comparison)
@@ -23,7 +25,10 @@ def compare(
     mode_order: Any = "auto",
     taper: bool = False,
     initial: Any = None,
-    device: str | None = None,
+    steps: int | None = None,
+    order: int | None = None,
+    device: Any = None,
+    fractional: bool = False,
     seed: int = 0,
     output: str | os.PathLike[str] | None = None,
     command: str | None = None,
@@ -37,8 +42,12 @@ def compare(
             A spin model has one row and needs none.
         mode_order: `"auto"`, `"natural"` or a permutation.
         taper: Remove a qubit for each conserved parity.
-        initial: A state in the symmetry sector to keep, where only one is kept.
-        device: An IBM device, such as `"fake_torino"`, to route each step on. No job is run.
+        initial: A state in the symmetry sector to keep, where only one is kept. With `steps`
+            or `order`, the circuits also prepare it and end by measuring.
+        steps: Count a whole experiment of this many Trotter steps; by default, one.
+        order: The product formula's order: 1, the default, or any even number.
+        device: Also rank the encodings on this chip, which is as for `circuit`. No job is run.
+        fractional: Use the device's RZZ gate wherever it saves two-qubit gates.
         seed: Seeds the routing.
         output: A file for the result: .json, .csv, a plot, or .html for a report with pictures.
         command: What the report says made it; by default, this call.
@@ -46,16 +55,22 @@ def compare(
     """
     given = dict(locals())
     seed = require_whole("the seed", seed, 0, 2**63 - 1)
-    if device is not None and not is_device(device):
-        raise ValueError(f"{device!r} is not a device; name one such as fake_torino or ibm_torino")
+    is_experiment = steps is not None or order is not None
+    formula = Formula(1.0, 1 if steps is None else steps, 1 if order is None else order)
+    chip = chosen_chip(device, fractional)
     model = load_model(model, **model_options)
-    backend = None if device is None else load_device(device)
+    start = start_of(model, initial) if is_experiment and initial is not None else None
+    work = Work(formula, start, chip, fractional, seed)
     rows, skipped, systems = [], [], []
     for candidate in each_encoding(model, encodings, mode_order, initial=initial, taper=taper):
         if isinstance(candidate, Skipped):
             skipped.append(candidate)
             continue
-        rows.append(_row(candidate, backend, seed))
+        try:
+            rows.append(cost_of(candidate, work))
+        except NotApplicable as error:  # The encoding cannot hold the start.
+            skipped.append(Skipped(candidate.encoding.name, str(error)))
+            continue
         if output is not None:
             systems.append(candidate)
     return Comparison(
@@ -63,32 +78,18 @@ def compare(
         modes=model.size,
         rows=tuple(rows),
         skipped=tuple(skipped),
-        best=Best.among(rows),
+        best=(Best if chip is None else RoutedBest).among(rows),
         tapered=bool(taper),
-        device=device,
-        simulated=None if device is None else is_simulated(device),
+        device=device if isinstance(device, str) else chip and chip.name,
+        simulated=None if chip is None or chip.backend is None else is_simulated(chip.name),
+        fractional=True if fractional else None,
+        ranking=None if chip is None else ranked(rows),
+        steps=formula.steps if is_experiment else None,
+        order=formula.order if is_experiment else None,
+        initial=None if start is None else start.label,
         systems=tuple(systems),
         call=command or _call(given),
     )
-
-
-def _row(system: System, device: Any, seed: int) -> EncodingCost:
-    paulis = system.hamiltonian
-    size = (
-        system.encoding.name,
-        system.n_qubits,
-        len(paulis),
-        paulis.max_weight,
-        paulis.total_weight,
-    )
-    if device is None:
-        return EncodingCost(*size, *circuit_cost(system))
-    if system.n_qubits > device.num_qubits:
-        note = f"the device has only {device.num_qubits} qubits"
-        return RoutedCost(*size, *circuit_cost(system), note=note)
-    step = synthesise(system)
-    routed = routing_cost(step, device, seed)
-    return RoutedCost(*size, step.two_qubit_gates, step.two_qubit_depth, *routed)
 
 
 def _call(given: dict[str, Any]) -> str:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def table(result: Comparison) -> Table:
-    keys = ["encoding", *wording.costs(result), *(["note"] if result.device else [])]
+    keys = ["encoding", *wording.costs(result), *(["note", "scheme"] if result.device else [])]
     return [field_column(result.rows, key) for key in keys]
 
 
@@ -27,9 +27,11 @@ def report(result: Comparison) -> Iterator[str | Table]:
     yield wording.title(result)
     yield _columns(rows + skipped, wording.COSTS, "reason")
     if rows:
-        yield wording.STEP_NOTE
+        yield wording.step_note(result)
     if rows and result.device:
-        yield _columns(rows, wording.DEVICE_COSTS, "note")
+        ranked = [vars(row) for row in result.ranked_rows]
+        schemes = {"scheme": "scheme"} if result.ranking else {}
+        yield _columns(ranked, wording.device_costs(result) | schemes, "note")
         yield wording.device_note(result)
     yield "\n".join(wording.verdict(result))
 

@@ -1,11 +1,7 @@
 """The headings and sentences of a comparison, which the screen, plots and report share."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from fermiloom.studies.compare.result import Comparison
+from fermiloom.results.tables import counted
+from fermiloom.studies.compare.result import Comparison, best_value
 
 COSTS = {
     "qubits": "qubits",
@@ -20,12 +16,14 @@ DEVICE_COSTS = {
     "routed_two_qubit_depth": "routed 2q depth",
     "success": "success",
 }
-STEP_NOTE = "Two-qubit (2q) gates and depth are for one first-order Trotter step."
 
 _PRIZES = {
     "qubits": "Fewest qubits",
     "two_qubit_gates": "Fewest gates",
     "two_qubit_depth": "Least depth",
+    "routed_two_qubit_gates": "Fewest routed gates",
+    "routed_two_qubit_depth": "Least routed depth",
+    "success": "Likeliest success",
 }
 
 
@@ -36,28 +34,55 @@ def title(result: Comparison) -> str:
 
 def costs(result: Comparison) -> dict[str, str]:
     """The heading of each number that the result's rows have."""
-    return COSTS | DEVICE_COSTS if result.device else COSTS
+    return COSTS | device_costs(result)
+
+
+def device_costs(result: Comparison) -> dict[str, str]:
+    """Those on the device. A bare graph has no calibration, and so no success."""
+    if not result.device:
+        return {}
+    is_bare = result.simulated is None and best_value(result.rows, "success") is None
+    return {key: text for key, text in DEVICE_COSTS.items() if not (is_bare and key == "success")}
 
 
 def style(cost: str) -> str:
     return ".3g" if cost == "success" else ""
 
 
+def step_note(result: Comparison) -> str:
+    work = "one first-order Trotter step"
+    if result.steps is not None:
+        work = f"{counted(result.steps, 'Trotter step')} of order {result.order}"
+    start = f", from {result.initial} and measured" if result.initial else ""
+    return f"Two-qubit (2q) gates and depth are for {work}{start}."
+
+
 def device_note(result: Comparison) -> str:
     kind = " (a simulated device)" if result.simulated else ""
+    work = "step" if result.steps is None else "experiment"
+    gates = " with RZZ gates" if result.fractional else ""
+    note = f"The same {work}, routed on {result.device}{kind}{gates}."
+    if "success" not in costs(result):
+        return note
     return (
-        f"The same step, routed on {result.device}{kind}. Success estimates the chance\n"
-        "that no gate or readout errs, from the calibration; idle qubits' decay is left out."
+        f"{note} Success estimates the chance\nthat no two-qubit gate or readout errs, "
+        "from the calibration; idle qubits' decay is left out."
     )
 
 
 def verdict(result: Comparison) -> list[str]:
-    """A line for each cost, with its least value and the encodings that reach it."""
+    """A line for each cost, with the encodings that do best in it; then the device's choice."""
     if not result.rows:
         return ["None of these encodings applies."]
     lines = []
     for cost, prize in _PRIZES.items():
-        names, least = getattr(result.best, cost), min(getattr(row, cost) for row in result.rows)
-        when = " before routing" if result.device and cost != "qubits" else ""
-        lines.append(f"{prize}{when} ({least}): {', '.join(names)}")
+        if names := getattr(result.best, cost, ()):
+            when = " before routing" if result.device and cost.startswith("two") else ""
+            best = format(best_value(result.rows, cost), style(cost))
+            lines.append(f"{prize}{when} ({best}): {', '.join(names)}")
+    if result.ranking:
+        row = vars(result.ranked_rows[0])
+        lines.append(f"Best on {result.device}: {row['encoding']} ({row['scheme']})")
+    elif result.ranking is not None:
+        lines.append(f"None of these encodings fits {result.device}.")
     return lines

@@ -2,19 +2,20 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from scipy.linalg import expm
 
-from fermiloom.circuits.system import Charge
-from fermiloom.hardware.counts import Measurement, with_error
+from fermiloom.circuits.system import System
+from fermiloom.hardware.counts import Batch, Measurement, with_error
 from fermiloom.hardware.readout import nearest_probabilities
-from fermiloom.hardware.symmetries import Decoder
+from fermiloom.hardware.symmetries import Decoder, noted_decoder
 from fermiloom.hardware.tomography import state_fidelity
 from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.quench import Quench
+from fermiloom.states.fock_map import FockMap
 from fermiloom.states.state import State
 from fermiloom.studies.evolve.simulator import chances_in, exact_final_state
 from fermiloom.studies.options import listed
@@ -60,13 +61,22 @@ def add_shots(
 ) -> None:
     """At each time, the populations and the observables that shots give. At the last, also the
     distribution, its fidelity and the share kept.
+
+    `reader` decodes the jobs that have no notes on how to.
     """
     exact, sector = exact_final_state(quench), quench.system.sector(quench.start)
+
+    def decoded(batch: Batch, bits: np.ndarray) -> np.ndarray:
+        """Whether the shot is allowed, its occupations, and then the bits as they were read."""
+        own = noted_decoder(batch.notes, bits.shape[1]) if batch.notes else reader
+        return np.column_stack([own.allowed(bits, sector), own.occupations(bits), bits]).astype(int)
+
+    counts = [replace(measurement, relabel=decoded) for measurement in counts]
     for prefix, used in (("raw_", ()), ("", methods)):
         populations, history = [], []
         for measurement in counts:
-            weights, allowed = _weights(sector, reader, measurement, used)
-            occupations = reader.occupations(measurement.bits[allowed])
+            weights, allowed = _weights(measurement, used)
+            occupations = measurement.bits[allowed, 1 : 1 + meter.size]
             means, values = meter.on_shots(occupations, weights)
             blank = 0 if allowed.any() else np.nan
             populations.append(means + blank)
@@ -85,26 +95,40 @@ def add_tomography(
     found: Findings, quench: Quench, counts: Sequence[Measurement], methods: Sequence[str]
 ) -> None:
     """The fidelity of the final state to the exact one. No shot is dropped."""
-    import cirq
-
-    system = quench.system
-    qubits = cirq.LineQubit.range(system.n_qubits)
-    # Cirq puts qubit 0 in an index's highest bit.
-    start = quench.fock_map.register_vector(quench.start).reshape([2] * len(qubits)).T.ravel()
-    state = expm(-1j * quench.formula.time * system.hamiltonian.to_cirq().matrix(qubits)) @ start
+    state, *others = (
+        np.array(batch.notes["state"]) @ [1, 1j]
+        if batch.notes
+        else exact_vector(quench, quench.system)
+        for measurement in counts
+        for batch in measurement.batches
+    )
+    if not all(np.allclose(state, other) for other in others):
+        message = "no state fidelity is given: the jobs ended in different mode orders"
+        warnings.warn(f"{message}, as the chip changed between them; use a new seed", stacklevel=2)
+        return
     for name, correct in (("raw_state_fidelity", False), ("state_fidelity", "readout" in methods)):
         weights = [m.corrected if correct else m.raw for m in counts]
         replicas = state_fidelity(state, [m.bits for m in counts], weights)
         found.add(name, *map(float, with_error(replicas)))
 
 
-def _weights(
-    sector: Sequence[Charge], reader: Decoder, measurement: Measurement, methods: Sequence[str]
-) -> tuple[np.ndarray, np.ndarray]:
+def exact_vector(quench: Quench, system: System) -> np.ndarray:
+    """The end of exact evolution on the few qubits of `system`, with qubit 0 as the highest bit."""
+    import cirq
+
+    qubits, register = (
+        cirq.LineQubit.range(system.n_qubits),
+        FockMap(system.encoding, system.model.fermionic),
+    )
+    start = register.register_vector(quench.start).reshape([2] * len(qubits)).T.ravel()
+    return expm(-1j * quench.formula.time * system.hamiltonian.to_cirq().matrix(qubits)) @ start
+
+
+def _weights(measurement: Measurement, methods: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     """Each replica's distribution over the strings that are kept, and which those are."""
     allowed = np.ones(len(measurement.bits), bool)
     if "symmetry" in methods:
-        allowed = reader.allowed(measurement.bits, sector)
+        allowed = measurement.bits[:, 0] == 1
     weights = (measurement.corrected if "readout" in methods else measurement.raw)[:, allowed]
     totals = weights.sum(axis=1, keepdims=True)
     weights = weights / np.where(totals > 0, totals, 1)

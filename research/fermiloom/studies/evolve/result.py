@@ -30,7 +30,8 @@ class Evolution(Result):
     A device adds `errors`, which holds the standard errors of other fields under their names,
     and `simulated`, which is true for a fake one. `two_qubit_gates` counts the last circuit before
     routing, and `stabilizer_gates` those among them that serve to read the stabilizers.
-    A dry run has a `plan`, and no times.
+    The routed gates and depth are that circuit's as it ran, by `scheme`. On a simulator, `device`
+    and `scheme` say whose order of blocks it followed. A dry run has a `plan`, and no times.
     """
 
     model: str
@@ -66,6 +67,11 @@ class Evolution(Result):
     axes: dict[str, tuple[str, ...]] | None = None
     positions: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
     state: State | None = field(default=None, repr=False, compare=False, metadata={"json": False})
+    device: str | None = None
+    scheme: str | None = None
+    fractional: bool | None = None
+    routed_two_qubit_gates: int | None = None
+    routed_two_qubit_depth: int | None = None
 
     def __post_init__(self) -> None:
         for name, axes in (self.axes or {}).items():

@@ -10,9 +10,11 @@ import numpy as np
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
+from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
+from fermiloom.hardware.fitting import fit, reordered
+from fermiloom.hardware.native import chosen_chip
 from fermiloom.models.load import load_model
-from fermiloom.models.model import Model
 from fermiloom.observables.measuring import Meter
 from fermiloom.observables.registry import observables_of
 from fermiloom.results.output import saves_output
@@ -20,10 +22,11 @@ from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.registry import SIMULATORS, choose, default_mode_order
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
-from fermiloom.studies.evolve.device import Settings, on_device
+from fermiloom.studies.evolve.device import Settings, on_device, require_same_device
 from fermiloom.studies.evolve.result import Evolution
 from fermiloom.studies.evolve.simulator import on_simulator
 from fermiloom.studies.evolve.tolerance import steps_for
+from fermiloom.studies.labels import mode_labels
 from fermiloom.studies.options import listed, require_seed, require_whole
 from fermiloom.studies.starts import initial_state, start_facts
 from fermimap.memory import require_memory
@@ -54,6 +57,8 @@ def evolve(
     tomography: bool = False,
     dry_run: bool = False,
     store: str | PathLike[str] | None = None,
+    device: Any = None,
+    fractional: bool = False,
     taper: bool = False,
     output: str | PathLike[str] | None = None,
     **model_options: Any,
@@ -77,7 +82,7 @@ def evolve(
             `"auto"` for the cheaper of those; `"exact"` for no Trotter error; an IBM device,
             `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
         shots: Sample this many measurements at each time; on a device, 4096 by default.
-        seed: Seeds the sampling.
+        seed: Seeds the sampling and the routing.
         observe: Names such as `"energy"` or `"double-occupancy"`, operators typed like `"Z0 Z1"`,
             operator files or operators; or a mapping from names of your own to those.
         threads: By default, every core.
@@ -87,6 +92,9 @@ def evolve(
         tomography: On a device, also measure the final state's fidelity; up to four qubits.
         dry_run: On a device, submit nothing, and return the `plan` of the jobs.
         store: The folder for a device's jobs; for a real one, `fermiloom-jobs` by default.
+        device: A chip, as for `circuit`, whose order of blocks a simulator follows, with no noise.
+            An IBM back end is its own device.
+        fractional: On a device, use its RZZ gate wherever that saves two-qubit gates.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
         output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
@@ -98,9 +106,14 @@ def evolve(
         shots = require_whole("the number of shots", shots)
     seed, threads = require_seed(seed), thread_count(threads)
     settings = Settings(mitigation, dynamical_decoupling, twirling, tomography, dry_run, store)
-    if not is_device(backend):
+    chip, hardware = None, None
+    if is_device(backend):
+        require_same_device(device, backend)
+        hardware = Backend(backend.lower(), seed, store, dynamical_decoupling, twirling, fractional)
+    else:
         lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
         settings.require_unset(backend)
+        chip = chosen_chip(device, fractional)
 
     model = load_model(model, **model_options)
     if is_device(backend):  # No circuit prepares the ground state, so none is solved for.
@@ -109,11 +122,19 @@ def evolve(
         start = initial_state(model, initial, holes=holes)
     asked = observe if isinstance(observe, Mapping) else [] if observe is None else listed(observe)
     meter = Meter(model.size, observables_of(model, start, asked))
-    mode_order = default_mode_order(backend) if mode_order is None else mode_order
+    if mode_order is None:  # A chip's scheme may hang on the order, so it is that of `circuit`.
+        mode_order = "auto" if chip else default_mode_order(backend)
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
-    quench, error = Quench(system, start, formula, threads), None
+    facts = start_facts(start) | {"fractional": True if fractional else None}
+    if chip:
+        # A tolerance leads to several steps, whatever `steps` says.
+        judged = formula if tolerance is None else replace(formula, steps=2)
+        scheme = fit(system, chip, judged, seed)
+        system = reordered(system, scheme)
+        facts |= {"device": chip.name, "scheme": scheme.name}
+    quench = Quench(system, start, formula, threads)
     if tolerance is not None:
-        steps, error = steps_for(quench, tolerance, backend)
+        steps, facts["trotter_error"] = steps_for(quench, tolerance, backend)
         quench = replace(quench, formula=replace(formula, steps=steps))
     entries = sum(model.size ** len(each.axes) for each in meter.observables.values())
     require_memory(
@@ -125,24 +146,19 @@ def evolve(
     engine = None if is_device(backend) else choose(quench, backend)
     if tolerance is None and (engine is None or engine.trotterised):
         warn_if_coarse(system, time, steps, order)
-    if engine is None:
-        found = on_device(quench, meter, backend, settings, shots=shots, seed=seed)
-    else:
+    if engine:
         found = on_simulator(quench, meter, engine, shots=shots, seed=seed)
+    elif hardware:
+        found = on_device(quench, meter, hardware, settings, shots=shots, tolerance=tolerance)
+        steps = found.pop("steps", steps)
     return Evolution(
         model=model.name,
         encoding=system.encoding_name,
         qubits=system.n_qubits,
-        labels=_labels(model),
+        labels=mode_labels(model),
         times=np.linspace(0, time, steps + 1)[: len(found["populations"])],
         steps=steps,
-        trotter_error=error,
         axes={name: each.axes for name, each in meter.observables.items() if each.axes} or None,
         positions=model.lattice.positions if model.lattice else None,
-        **start_facts(start) | found,
+        **facts | found,
     )
-
-
-def _labels(model: Model) -> tuple[str, ...]:
-    sites = (model.lattice.site_names if model.lattice else None) or range(model.n_sites)
-    return tuple(f"{site}{spin}" for site in sites for spin in ("↑↓" if model.spinful else [""]))

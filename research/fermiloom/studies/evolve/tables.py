@@ -55,6 +55,8 @@ def report(result: Evolution) -> Iterator[str | Table]:
     if result.trotter_error is not None:
         steps = counted(result.steps or 0, "step")
         yield f"{steps}: estimated Trotter error {result.trotter_error:.1e}"
+    if result.scheme:
+        yield _scheme(result)
     if result.stabilizer_gates:
         yield (
             f"Reading the stabilizers takes {result.stabilizer_gates} of the last circuit's "
@@ -71,6 +73,16 @@ def report(result: Evolution) -> Iterator[str | Table]:
     yield from _summary(result)
     if result.probabilities is not None:
         yield from _final_time(result, result.probabilities)
+
+
+def _scheme(result: Evolution) -> str:
+    if result.simulated is None:
+        return f"The formula is that for {result.device} ({result.scheme}), with no noise."
+    line = f"Scheme: {result.scheme}{', with RZZ gates' * bool(result.fractional)}."
+    if result.routed_two_qubit_gates is None:
+        return line
+    gates = counted(result.routed_two_qubit_gates, "two-qubit gate")
+    return f"{line} The last circuit has {gates}, at depth {result.routed_two_qubit_depth}."
 
 
 def _source(result: Evolution) -> str:

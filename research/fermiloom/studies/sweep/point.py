@@ -23,7 +23,7 @@ KIND = "sweep point"
 """Tells these records from the others in a store."""
 
 # Options that format 1 did not have. At its default, each is left out, so that old keys stand.
-_LATER_OPTIONS = {"keep_noise": False}
+_LATER_OPTIONS = {"keep_noise": False, "fractional": False}
 _LATER_PARAMETERS = {"hubbard": ("t2", "flux", "v"), "spinless": ("t2", "flux")}
 
 

@@ -28,7 +28,7 @@ PARAMETER = float | str | list[float | str] | dict[str, float | str]
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("model", "encoding", "operator"), str),
     **dict.fromkeys(("encodings", "observe"), str | list[str]),
-    "lattice": str | int,
+    **dict.fromkeys(("lattice", "device"), str | int),
     "holes": str | int | list[int],
     "mode_order": str | list[int],
     "initial": str | list[int] | list[float],
@@ -59,7 +59,7 @@ def checked(key: str, value: Any, annotation: Any, folder: Path) -> Any:
         return _sites(value)
     if key in ("encodings", "observe"):
         return [_name_or_file(key, item, folder) for item in listed(value)]
-    if key == "lattice" or isinstance(value, str):
+    if key in ("lattice", "device") or isinstance(value, str):
         return _name_or_file(key, str(value), folder)
     return value
 
@@ -120,7 +120,9 @@ def _name_or_file(key: str, text: str, folder: Path) -> str | InputFile:
             return lookup("model", text.lower(), BUILT_IN)
         case "encoding" | "encodings" if not is_path:
             return str(resolve_encoding(text))
-        case "lattice" if text.replace("x", "").isdecimal() or not (
+        case "device" if is_device(text) and not is_path:
+            return text
+        case "lattice" | "device" if text.replace("x", "").isdecimal() or not (
             is_path or (folder / text).exists()
         ):
             load_lattice(text)
@@ -131,7 +133,7 @@ def _name_or_file(key: str, text: str, folder: Path) -> str | InputFile:
             return text
         case "potential" | "pair" if text.partition(":")[0] in {**WELLS, **PAIRS}:
             return text
-        case "model" | "lattice" | "encoding" | "encodings":
+        case "model" | "lattice" | "device" | "encoding" | "encodings":
             return _read(key, text, folder)
         case "observe" | "operator" | "potential" | "pair":
             return _read(key, text, folder)

@@ -1,0 +1,59 @@
+"""Stores that commit e125e60 wrote through the double of the service, with what it printed."""
+
+import json
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from fermiloom.cli import main
+from fermiloom.hardware import devices
+from fermiloom.store import Store
+
+CASES = sorted((Path(__file__).parent / "stores-format-1").iterdir())
+each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+
+
+def rerun(case, state, capsys):
+    shutil.copytree(case / state, "fermiloom-jobs")
+    assert main([*(case / "command.txt").read_text().split(), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def assert_holds(found, released):
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_holds(found[key], value)
+    elif np.asarray(released).dtype.kind == "f":
+        np.testing.assert_allclose(found, released, atol=1e-6)
+    else:
+        assert found == released
+
+
+def replayed(value):
+    """The runtime's result from which a record was read."""
+    if "counts" in value:
+        tables = ({bits[::-1]: n for bits, n in table.items()} for table in value["counts"])
+        bits = (SimpleNamespace(get_counts=table.copy) for table in tables)
+        pubs = [SimpleNamespace(join_data=lambda each=each: each) for each in bits]
+    else:
+        pairs = zip(np.array(value["values"]), np.array(value["errors"]))
+        pubs = [SimpleNamespace(data=SimpleNamespace(evs=evs, stds=stds)) for evs, stds in pairs]
+    return SimpleNamespace(status=lambda: "DONE", result=lambda: pubs)
+
+
+@each_case
+def test_a_finished_store_needs_no_service(case, monkeypatch, capsys):
+    monkeypatch.setattr(devices, "connect", lambda: pytest.fail("stored results need no service"))
+    assert_holds(rerun(case, "finished", capsys), json.loads((case / "result.json").read_text()))
+
+
+@each_case
+def test_a_waiting_job_is_collected_and_not_bought_again(case, service, capsys):
+    results = (r.value for r in Store(case / "finished") if "primitive" in r.definition)
+    service.jobs = {value["job_id"]: replayed(value) for value in results}
+    service.dead = [(1, 2), (3, 4)]  # Too few qubits are left to run most of them today.
+    assert_holds(rerun(case, "waiting", capsys), json.loads((case / "result.json").read_text()))
+    assert not service.submitted
