@@ -1,9 +1,11 @@
 """Encodings that spend extra qubits on short strings, laid onto a chip by their own geometry."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.chips.fitted import Fitted, Scheme
+from fermiloom.circuits.chips.local.disentangling import stabilizer_state
 from fermiloom.circuits.chips.local.sweep import ChipSweep, plan_sweep
 from fermiloom.circuits.commutator import corrected
 from fermiloom.circuits.formula import Formula
@@ -14,6 +16,7 @@ from fermiloom.circuits.preparation.encoder import placed
 from fermiloom.circuits.synthesis.cliffords import fused
 from fermiloom.circuits.system import Layer, System
 from fermiloom.hardware.routing import Routed, routed
+from fermiloom.states.products import FockState
 from fermiloom.states.state import State
 from fermimap.memory import require_memory
 
@@ -51,24 +54,36 @@ class LocalScheme:
         require_memory(_BYTES_PER_MOVE * moves, "the circuit", "use fewer steps or a lower order")
         gates, end = sweep.gates(schedule(system.layers, time, steps, order) if steps else [])
         gates, phase = fused(placed(gates, qubits), self.chip.size)
-        opening = self._opening(start, tuple(qubits[k] for k in sweep.layouts[0]))
+        opening = self._opening(start, sweep.layouts[0])
         phase += opening.circuit.phase - system.constant * time
         circuit = Circuit(self.chip.size, [*opening.circuit.gates, *gates], phase)
         return Fitted(circuit, opening.layout, system.encoding, tuple(qubits[k] for k in end))
 
+    @cached_property
+    def _graph(self) -> list[list[int]]:
+        """The neighbours of each qubit of the chip's largest piece, numbered from 0."""
+        index = {qubit: k for k, qubit in enumerate(self.chip.pieces[0])}
+        return [[index[other] for other in self.chip.neighbours[qubit]] for qubit in index]
+
     def _sweep(self, layers: tuple[Layer, ...], symmetric: bool) -> ChipSweep:
         if (layers, symmetric) not in self._sweeps:
-            index = {qubit: k for k, qubit in enumerate(self.chip.pieces[0])}
-            graph = [[index[other] for other in self.chip.neighbours[qubit]] for qubit in index]
-            found = plan_sweep(layers, self.system.n_qubits, graph, symmetric, self.seed)
+            found = plan_sweep(layers, self.system.n_qubits, self._graph, symmetric, self.seed)
             self._sweeps[layers, symmetric] = found
         return self._sweeps[layers, symmetric]
 
-    def _opening(self, start: State | None, layout: tuple[int, ...]) -> Routed:
+    def _opening(self, start: State | None, nodes: list[int]) -> Routed:
+        qubits = self.chip.pieces[0]
+        layout = tuple(qubits[k] for k in nodes)
         if start is None:
             return Routed(Circuit(self.chip.size, []), layout, layout)
         circuit = preparation(self.system, start)
-        return routed(circuit, self.chip, self.seed, final_layout=layout, effort=1)
+        if not isinstance(start, FockState):
+            return routed(circuit, self.chip, self.seed, final_layout=layout, effort=1)
+        wanted = Circuit(len(qubits), placed(circuit.gates, nodes), circuit.phase)
+        made = stabilizer_state(wanted, self._graph, self.seed)
+        return Routed(
+            Circuit(self.chip.size, placed(made.gates, qubits), made.phase), layout, layout
+        )
 
 
 def local_scheme(system: System, chip: Chip, seed: int = 0) -> Scheme | None:
