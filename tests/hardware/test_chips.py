@@ -122,6 +122,16 @@ def test_long_lines(device, length):
     assert_fits(place_line(chip, length), chip, 1, length)
 
 
+def test_a_line_that_barely_fits_errs_no_more_than_part_of_a_longer_one():
+    chip = load_chip("fake_boston")
+
+    def chance(path):
+        gates = [Gate("CX", pair) for pair in pairwise(path)] * 30
+        return success_chance(Circuit(chip.size, gates), chip, path)
+
+    assert chance(place_line(chip, 120).rails[0]) >= chance(place_line(chip, 121).rails[0][:120])
+
+
 @given(st.integers(0, 10_000), st.integers(2, 8))
 @settings(max_examples=25, deadline=None, derandomize=True)
 def test_the_line_is_the_best_of_all_paths(seed, length):
@@ -222,6 +232,12 @@ def test_routing_is_no_dearer_than_qiskit_on_the_device_itself(seed):
     found = routed(circuit, chip, seed, measured=True)
     assert_same(found, circuit, chip)
     assert found.circuit.two_qubit_gates <= transpiled(plain, chip.backend, seed).count_ops()["cx"]
+
+
+def test_the_quick_routing_of_large_circuits(monkeypatch):
+    monkeypatch.setattr("fermiloom.hardware.routing._LARGE", 0)
+    chip, circuit = calibrated(nx.path_graph(6), 1), random_circuit(2)
+    assert_same(routed(circuit, chip, effort=1, measured=True), circuit, chip)
 
 
 def test_routing_keeps_symbols():

@@ -27,6 +27,7 @@ _QISKIT_NAMES = {
 }
 _QISKIT_NAMES |= {"S_DAG": "sdg", "SQRT_X": "sx", "SQRT_X_DAG": "sxdg"}
 _OUR_NAMES = {theirs: ours for ours, theirs in _QISKIT_NAMES.items() if ours != "CZ"}
+_LARGE = 500_000  # Gates times qubits, past which a low effort takes fewer trials.
 
 
 class Routed(NamedTuple):
@@ -87,7 +88,8 @@ def routed(
             raise ValueError("routing cannot fix both where qubits start and end; give one layout")
         back = routed(_inverted(circuit), chip, seed, layout=final_layout, effort=effort)
         return Routed(_inverted(back.circuit), back.final_layout, back.layout)
-    from qiskit.transpiler import generate_preset_pass_manager
+    from qiskit.transpiler import PassManager, generate_preset_pass_manager
+    from qiskit.transpiler.passes import SabreLayout
 
     qubits = _piece(chip, layout, circuit.n_qubits)
     source, symbols = _to_qiskit(circuit)
@@ -100,6 +102,11 @@ def routed(
         seed_transpiler=seed,
         qubits_initially_zero=False,
     )
+    if effort < 2 and layout is None and circuit.two_qubit_gates * len(qubits) > _LARGE:
+        search = SabreLayout(
+            _target(chip, qubits), seed=seed, max_iterations=1, swap_trials=1, layout_trials=1
+        )
+        manager.layout = PassManager([search])
     found = [_read(manager.run(source), qubits, chip.size, symbols, circuit)]
     if effort == 3 and layout is None and not symbols and _is_whole_device(chip):
         found.append(_natively_routed(circuit, chip, seed, measured))

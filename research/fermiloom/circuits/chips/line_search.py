@@ -88,10 +88,11 @@ def _anneal(
     """The cheapest path of full length that the walk passes through; its cost is inf if none.
 
     An end retreats, advances, or joins the path's own side and so frees a new end (Posa's
-    rotation). The reward for each qubit adapts, to hold the path near its full length.
+    rotation). The reward for each qubit adapts, to hold the path near its full length. Before
+    it grows so large that the ends would freeze, it is dropped, and the path shrinks and regrows.
     """
     size = len(reads)
-    # The path is `ring[low .. high]`, modulo the size; `costs[k]` is of the link from k to k + 1.
+    # The path is `ring[low .. high]`, wrapping round; `costs[k]` is of the link from k to k + 1.
     mask = 1
     while mask < 2 * size:
         mask = 2 * mask + 1
@@ -116,6 +117,8 @@ def _anneal(
                 best[k] = ring[(low + k) & mask]
         temperature *= cooling
         reward += temperature * (-0.02 if count == length else 0.001)
+        if reward > 2 * temperature + hot / 5:
+            reward = temperature
 
         # Knuth's 64-bit congruential generator, so that every platform finds the same path.
         state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
