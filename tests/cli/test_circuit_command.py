@@ -46,7 +46,7 @@ def test_json_counts_what_the_file_holds(cli_json):
     [
         ("circuit --qasm-version 4", "use 2 or 3"),
         ("circuit --lattice 2 --steps 1000000000000", "fewer steps"),
-        ("compare --device torino", "such as fake_torino"),
+        ("compare --device torino", "such as fake_boston"),
         ("compare --device fake_torin", "fake_torino"),
     ],
 )

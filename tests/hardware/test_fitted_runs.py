@@ -6,9 +6,13 @@ import pytest
 from qiskit_aer.noise import NoiseModel
 
 import fermiloom
+from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.hardware import devices, jobs
 from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.chips import load_chip
+from fermiloom.hardware.native import native_success
 from fermiloom.hardware.sampling import sampler_jobs
+from fermiloom.studies.circuit.study import export
 
 RING = {"lattice": "4", "periodic": True, "time": 0.6, "steps": 1, "order": 1}
 
@@ -49,9 +53,18 @@ def test_without_noise_a_run_gives_its_formula(noiseless, device, options):
         assert found.state_fidelity == pytest.approx(overlap, abs=0.02)
 
 
-def test_the_circuit_that_runs_is_the_exported_one():
-    from fermiloom.studies.circuit.study import export
+def test_success_multiplies_the_calibrated_fidelities():
+    chip, cnot = load_chip("fake_manila"), Gate("CX", (1, 2))
+    known, circuit = chip.backend.properties(), Circuit(5, [cnot, Gate("SQRT_X", (1,)), cnot])
+    errors = [
+        *[known.gate_error("cx", [1, 2])] * 2,
+        known.gate_error("sx", 1),
+        known.readout_error(2),
+    ]
+    assert native_success(circuit, chip, [2]) == pytest.approx(np.prod(1 - np.array(errors)))
 
+
+def test_the_circuit_that_runs_is_the_exported_one():
     options = {"lattice": "3x2", "initial": "neel", "steps": 2, "time": 0.4}
     (job,) = fermiloom.evolve("hubbard", backend="fake_guadalupe", dry_run=True, **options).plan
     exported = export("hubbard", device="fake_guadalupe", **options)

@@ -61,6 +61,7 @@ def test_stabilizers_and_occupations_are_read_together():
     system = encode_model(load_model("hubbard", lattice="3x3"), "aux")
     encoding, initial = system.encoding, np.isin(np.arange(18), [0, 3, 4, 9]).astype(int)
     reader = decoder(encoding.parities, encoding.checks)
+    sector = system.sector(fermiloom.initial_state(system.model, initial.tolist()))
 
     def shots(*fault):
         circuit = stim.Circuit()
@@ -70,13 +71,13 @@ def test_stabilizers_and_occupations_are_read_together():
         return circuit.compile_sampler(seed=0).sample(20).astype(np.uint8)
 
     assert (reader.occupations(shots()) == initial).all()
-    assert reader.allowed(shots(), system, initial).all()
+    assert reader.allowed(shots(), sector).all()
     flipped = {q for term, _ in encoding.checks.terms() for q, pauli in term if pauli != "Z"}
     assert flipped
     for qubit in flipped:
         faulty = shots(("Z", [qubit]))
         assert (reader.occupations(faulty) == initial).all()
-        assert not reader.allowed(faulty, system, initial).any()
+        assert not reader.allowed(faulty, sector).any()
 
 
 def test_tomography_gives_the_overlap():

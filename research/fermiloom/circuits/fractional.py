@@ -53,24 +53,12 @@ def _runs(gates: Sequence[Gate]) -> Iterator[list[Gate]]:
 
 def _cheaper(gates: tuple[Gate, ...]) -> Circuit:
     """Of these gates on qubits 0 and 1, and their Cartan form, the one with fewer on both."""
-    import cirq
-
     given = Circuit(2, gates)
     unitary = given.to_cirq().unitary()
-    form = cirq.kak_decomposition(unitary, atol=_NEGLIGIBLE, rtol=0, check_preconditions=False)
-    middle = [
-        gate
-        for pauli, angle in zip((X, Y, Z), form.interaction_coefficients)
-        if abs(angle) > _NEGLIGIBLE
-        for gate in _rotation(pauli, -2 * angle)
-    ]
-    if count_cnots(middle) >= given.two_qubit_gates:
+    is_diagonal = abs(unitary - np.diag(unitary.diagonal())).max() < _NEGLIGIBLE
+    built = _diagonal_form(unitary.diagonal()) if is_diagonal else _cartan_form(unitary)
+    if count_cnots(built) >= given.two_qubit_gates:
         return given
-    built = [
-        *_turns(form.single_qubit_operations_before),
-        *middle,
-        *_turns(form.single_qubit_operations_after),
-    ]
     product = Circuit(2, built).to_cirq().unitary()
     phase = cmath.phase(np.vdot(product, unitary))
     # Near a degeneracy the decomposition loses digits.
@@ -78,8 +66,30 @@ def _cheaper(gates: tuple[Gate, ...]) -> Circuit:
     return Circuit(2, built, phase) if is_exact else given
 
 
+def _diagonal_form(entries: np.ndarray) -> list[Gate]:
+    """A rotation about ZZ and one about each Z, up to a phase."""
+    both = cmath.phase(entries[1] * entries[2] / (entries[0] * entries[3])) / 2
+    angles = np.angle(entries[[2, 1]] / entries[0] * cmath.exp(-1j * both)).tolist()
+    turns = [Gate("RZ", (q,), angle) for q, angle in enumerate(angles) if abs(angle) > _NEGLIGIBLE]
+    return [*turns, *_rotation(Z, both)]
+
+
+def _cartan_form(unitary: np.ndarray) -> list[Gate]:
+    import cirq
+
+    form = cirq.kak_decomposition(unitary, atol=_NEGLIGIBLE, rtol=0, check_preconditions=False)
+    angles = zip((X, Y, Z), form.interaction_coefficients)
+    return [
+        *_turns(form.single_qubit_operations_before),
+        *(gate for pauli, angle in angles for gate in _rotation(pauli, -2 * angle)),
+        *_turns(form.single_qubit_operations_after),
+    ]
+
+
 def _rotation(pauli: int, angle: float) -> list[Gate]:
     """`exp(-i angle P P / 2)`, where an X on one side turns the sign."""
+    if abs(angle) < _NEGLIGIBLE:
+        return []
     change = [Gate(TO_Z[pauli], (qubit,)) for qubit in (0, 1) if pauli != Z]
     change += [Gate("X", (0,))] * bool(angle < 0)
     return [*change, Gate("RZZ", (0, 1), min(float(abs(angle)), math.pi / 2)), *inverse(change)]

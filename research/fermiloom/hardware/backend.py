@@ -137,15 +137,11 @@ class Backend:
         return self._fitted[key]
 
     def _in_native_gates(self, program: Program) -> "QuantumCircuit":
-        import cirq
-
         if (placed := program.placed) is None:
             circuit = to_qiskit(program.circuit, program.n_qubits)
             return placed_by_qiskit(circuit, self.chip, self.seed)
-        built = placed.circuit.to_cirq(())
-        if program.circuit.has_measurements():
-            built.append(cirq.Moment(cirq.measure(*map(cirq.LineQubit, placed.qubits), key="m")))
-        return translated(to_qiskit(built, self.chip.size), self.chip)
+        read = placed.qubits if program.circuit.has_measurements() else ()
+        return translated(placed.circuit, self.chip, read)
 
     def options(self, definition: dict[str, Any]) -> dict[str, Any]:
         """A primitive's options for the job so defined; each simulated job has its own noise."""

@@ -1,14 +1,21 @@
 """A device's own gates: whether RZZ is among them, and putting a circuit in them."""
 
+import math
+from collections import Counter
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from fermiloom.circuits.chips.chip import Chip
+from fermiloom.circuits.chips.placement import success_chance
+from fermiloom.circuits.gates import Circuit
 from fermiloom.hardware.chips import load_chip, require_qubits
 from fermiloom.hardware.devices import compiled, is_device, load_device, no_rzz
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
     from qiskit.transpiler import Target
+
+_IRREGULAR_NAMES = {"S_DAG": "sdg", "SQRT_X": "sx", "SQRT_X_DAG": "sxdg"}
 
 
 def chosen_chip(device: Any, fractional: bool) -> Chip | None:
@@ -30,8 +37,31 @@ def chosen_chip(device: Any, fractional: bool) -> Chip | None:
     return chip
 
 
-def translated(circuit: "QuantumCircuit", chip: Chip) -> "QuantumCircuit":
-    """A circuit that already fits the chip, in its gates. No qubit moves."""
+def native_success(circuit: Circuit, chip: Chip, read: Sequence[int]) -> float | None:
+    """`prod (1 - error)` over the device's own gates and these readouts, if it is calibrated.
+
+    Decay of idle qubits and crosstalk are left out, and so are one-qubit gates if any has a symbol.
+    """
+    symbolic = any(getattr(gate.angle, "free_symbols", None) for gate in circuit.gates)
+    if chip.backend is None or symbolic or not chip.is_calibrated:
+        return success_chance(circuit, chip, read)
+    native, target = translated(circuit, chip, read), chip.backend.target
+    numbers = {qubit: k for k, qubit in enumerate(native.qubits)}
+    steps = Counter((step.name, tuple(map(numbers.get, step.qubits))) for step in native.data)
+    errors = (getattr(target[name].get(on), "error", None) or 0.0 for name, on in steps)
+    return math.prod((1 - error) ** count for error, count in zip(errors, steps.values()))
+
+
+def translated(fitted: Circuit, chip: Chip, read: Sequence[int]) -> "QuantumCircuit":
+    """A circuit that fits the chip, in its gates, with `read[k]` measured into bit `k`."""
+    from qiskit import QuantumCircuit
+
+    circuit = QuantumCircuit(chip.size, len(read)) if read else QuantumCircuit(chip.size)
+    for name, qubits, angle in fitted.gates:
+        angles = () if angle is None else (float(angle),)
+        getattr(circuit, _IRREGULAR_NAMES.get(name, name.lower()))(*angles, *qubits)
+    for bit, qubit in enumerate(read):
+        circuit.measure(qubit, bit)
     target, places = _working(chip, rzz="rzz" in circuit.count_ops()), list(range(chip.size))
     return compiled(circuit, target, 1, initial_layout=places, routing_method="none")
 

@@ -57,8 +57,7 @@ def to_qiskit(circuit: cirq.Circuit, n_qubits: int) -> QuantumCircuit:
     from qiskit import qasm2
 
     text, phase = _program(circuit, n_qubits, 2)
-    native = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name == "rzz"]
-    loaded = qasm2.loads(text, custom_instructions=native)
+    loaded = qasm2.loads(text)
     loaded.global_phase = phase
     return loaded
 

@@ -36,8 +36,8 @@ class Export(Result):
 
     With a `device`, the gates and the readout are on its own qubit numbers, of which there are
     `device_qubits`. The encoding's qubit `k` is `layout[k]` at the start, in `mode_order`, and
-    `final_layout[k]` at the end, in `final_mode_order`. `success` is the chance that no two-qubit
-    gate or readout errs, where there is a calibration.
+    `final_layout[k]` at the end, in `final_mode_order`. `success` is the chance that no gate or
+    readout errs, where there is a calibration.
     """
 
     model: str

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 
 from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.chips.drawing import chip_picture
-from fermiloom.circuits.chips.placement import success_chance
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.fractional import with_rzz
 from fermiloom.circuits.gates import Circuit
@@ -19,7 +18,7 @@ from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.circuits.system import System
 from fermiloom.hardware.devices import is_simulated
 from fermiloom.hardware.fitting import fit
-from fermiloom.hardware.native import chosen_chip
+from fermiloom.hardware.native import chosen_chip, native_success
 from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model
 from fermiloom.results.output import saves_output
@@ -149,7 +148,7 @@ def _on_chip(
         "layout": fitted.layout,
         "final_layout": fitted.final_layout,
         "final_mode_order": fitted.encoding.mode_order,
-        "success": success_chance(unitary, chip, fitted.final_layout),
+        "success": native_success(unitary, chip, fitted.final_layout),
         "picture": chip_picture(chip, fitted, qubit_labels(scheme.system)),
     }
 

@@ -63,6 +63,6 @@ def report(result: Export) -> Iterator[str | Table]:
 def _on_device(result: Export) -> str:
     lines = [f"Scheme: {result.scheme}{', with RZZ gates' * bool(result.fractional)}."]
     if result.success is not None:
-        lines.append(f"Chance that no two-qubit gate or readout errs: {result.success:.3g}.")
+        lines.append(f"Chance that no gate or readout errs: {result.success:.3g}.")
     lines.append(f"Qubits have the device's own numbers, and {result.unit}s are read at the end.")
     return "\n".join(lines)

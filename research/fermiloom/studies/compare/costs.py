@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from fermiloom.circuits.chips.chip import Chip
-from fermiloom.circuits.chips.placement import success_chance
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.fractional import with_rzz
 from fermiloom.circuits.gates import Circuit
@@ -11,6 +10,7 @@ from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.system import System
 from fermiloom.hardware.chips import require_qubits
 from fermiloom.hardware.fitting import fit
+from fermiloom.hardware.native import native_success
 from fermiloom.states.state import State
 from fermiloom.studies.compare.result import EncodingCost, RoutedCost
 
@@ -42,7 +42,7 @@ def cost_of(system: System, work: Work) -> EncodingCost:
     scheme = fit(system, chip, work.formula, work.seed)
     fitted = scheme.fitted(work.formula, work.start, measured=work.start is not None)
     circuit = with_rzz(fitted.circuit) if work.fractional else fitted.circuit
-    success = success_chance(circuit, chip, fitted.final_layout)
+    success = native_success(circuit, chip, fitted.final_layout)
     return RoutedCost(
         *plain, circuit.two_qubit_gates, circuit.two_qubit_depth, success, scheme=scheme.name
     )

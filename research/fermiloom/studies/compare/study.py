@@ -80,7 +80,7 @@ def compare(
         skipped=tuple(skipped),
         best=(Best if chip is None else RoutedBest).among(rows),
         tapered=bool(taper),
-        device=device if isinstance(device, str) else chip and chip.name,
+        device=None if chip is None else device if isinstance(device, str) else chip.name,
         simulated=None if chip is None or chip.backend is None else is_simulated(chip.name),
         fractional=True if fractional else None,
         ranking=None if chip is None else ranked(rows),

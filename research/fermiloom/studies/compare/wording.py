@@ -53,7 +53,7 @@ def step_note(result: Comparison) -> str:
     work = "one first-order Trotter step"
     if result.steps is not None:
         work = f"{counted(result.steps, 'Trotter step')} of order {result.order}"
-    start = f", from {result.initial} and measured" if result.initial else ""
+    start = ", start and readout included" if result.initial else ""
     return f"Two-qubit (2q) gates and depth are for {work}{start}."
 
 
@@ -65,7 +65,7 @@ def device_note(result: Comparison) -> str:
     if "success" not in costs(result):
         return note
     return (
-        f"{note} Success estimates the chance\nthat no two-qubit gate or readout errs, "
+        f"{note} Success estimates the chance\nthat no gate or readout errs, "
         "from the calibration; idle qubits' decay is left out."
     )
 

@@ -125,7 +125,7 @@ def evolve(
     if mode_order is None:  # A chip's scheme may hang on the order, so it is that of `circuit`.
         mode_order = "auto" if chip else default_mode_order(backend)
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
-    facts = start_facts(start) | {"fractional": True if fractional else None}
+    facts: dict[str, Any] = start_facts(start) | {"fractional": True if fractional else None}
     if chip:
         # A tolerance leads to several steps, whatever `steps` says.
         judged = formula if tolerance is None else replace(formula, steps=2)
