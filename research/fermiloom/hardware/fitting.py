@@ -5,6 +5,7 @@ from fermiloom.circuits.chips.fitted import Scheme
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.system import Reordered, System
 from fermiloom.hardware.chips import require_qubits
+from fermiloom.hardware.local_layout import local_scheme
 from fermiloom.hardware.routing import RoutedScheme
 from fermiloom.hardware.swap_scheme import swap_schemes
 
@@ -23,6 +24,7 @@ def fit(system: System, chip: Chip, formula: Formula, seed: int = 0) -> Scheme:
     if formula.commutator:
         return general
     schemes: list[Scheme] = list(swap_schemes(system, chip, seed))
+    schemes += filter(None, [local_scheme(system, chip, seed)])
     if not schemes:
         return general
     trial = Formula(_TRIAL_TIME, min(formula.steps, 2), min(formula.order, 2))
