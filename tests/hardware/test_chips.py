@@ -240,6 +240,12 @@ def test_the_quick_routing_of_large_circuits(monkeypatch):
     assert_same(routed(circuit, chip, effort=1, measured=True), circuit, chip)
 
 
+@pytest.mark.parametrize("scale", [1e-4, 1e-6])
+def test_routing_keeps_faint_rotations(scale):
+    chip, circuit = load_chip("fake_manila"), random_circuit(3, scale=scale)
+    assert_same(routed(circuit, chip), circuit, chip)
+
+
 def test_routing_keeps_symbols():
     chip, circuit = load_chip(5), random_circuit(5, scale=sympy.Symbol("t") ** 2)
     assert_same(routed(circuit, chip), circuit, chip, {"t": 0.7})

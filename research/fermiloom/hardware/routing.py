@@ -4,38 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.chips.fitted import Fitted
 from fermiloom.circuits.formula import Formula
-from fermiloom.circuits.gates import Circuit, Gate, inverse
+from fermiloom.circuits.gates import Circuit, inverse
 from fermiloom.circuits.preparation.starts import preparation
 from fermiloom.circuits.system import System
 from fermiloom.hardware.chips import require_qubits
 from fermiloom.hardware.devices import transpiled
 from fermiloom.hardware.qasm import to_qiskit
+from fermiloom.hardware.transpiling import OUR_NAMES, Routed, chip_target, read_routed, routable
 from fermiloom.states.state import State
 
-if TYPE_CHECKING:
-    from qiskit import QuantumCircuit
-    from qiskit.transpiler import Target
-
-_QISKIT_NAMES = {
-    name: name.lower() for name in ("CX", "CZ", "H", "X", "Y", "Z", "S", "RX", "RY", "RZ")
-}
-_QISKIT_NAMES |= {"S_DAG": "sdg", "SQRT_X": "sx", "SQRT_X_DAG": "sxdg"}
-_OUR_NAMES = {theirs: ours for ours, theirs in _QISKIT_NAMES.items() if ours != "CZ"}
 _LARGE = 500_000  # Gates times qubits, past which a low effort takes fewer trials.
-
-
-class Routed(NamedTuple):
-    """A circuit on the chip's qubit numbers, and where each original qubit starts and ends."""
-
-    circuit: Circuit
-    layout: tuple[int, ...]
-    final_layout: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,22 +74,22 @@ def routed(
     from qiskit.transpiler.passes import SabreLayout
 
     qubits = _piece(chip, layout, circuit.n_qubits)
-    source, symbols = _to_qiskit(circuit)
+    source, symbols = routable(circuit)
     if measured:
         source.measure_all()
     manager = generate_preset_pass_manager(
         effort,
-        target=_target(chip, qubits),
+        target=chip_target(chip, qubits),
         initial_layout=None if layout is None else [qubits.index(qubit) for qubit in layout],
         seed_transpiler=seed,
         qubits_initially_zero=False,
     )
     if effort < 2 and layout is None and circuit.two_qubit_gates * len(qubits) > _LARGE:
         search = SabreLayout(
-            _target(chip, qubits), seed=seed, max_iterations=1, swap_trials=1, layout_trials=1
+            chip_target(chip, qubits), seed=seed, max_iterations=1, swap_trials=1, layout_trials=1
         )
         manager.layout = PassManager([search])
-    found = [_read(manager.run(source), qubits, chip.size, symbols, circuit)]
+    found = [read_routed(manager.run(source), qubits, chip.size, symbols, circuit)]
     if effort == 3 and layout is None and not symbols and _is_whole_device(chip):
         found.append(_natively_routed(circuit, chip, seed, measured))
     return min(found, key=lambda r: (r.circuit.two_qubit_gates, r.circuit.two_qubit_depth))
@@ -141,83 +123,5 @@ def _natively_routed(circuit: Circuit, chip: Chip, seed: int, measured: bool) ->
     if measured:
         source.measure_all()
     native = transpiled(source, chip.backend, seed)
-    plain = transpile(native, basis_gates=list(_OUR_NAMES), optimization_level=1)
-    return _read(plain, range(chip.size), chip.size, {}, circuit, native.layout)
-
-
-@lru_cache(maxsize=8)
-def _target(chip: Chip, qubits: tuple[int, ...]) -> Target:
-    """Our own gates on these qubits, numbered from 0, with the chip's errors."""
-    from qiskit.circuit.library import get_standard_gate_name_mapping
-    from qiskit.transpiler import InstructionProperties, Target
-
-    def known(error: float) -> InstructionProperties | None:
-        return InstructionProperties(error=error) if chip.is_calibrated else None
-
-    index = {qubit: k for k, qubit in enumerate(qubits)}
-    places = {name: {(k,): None for k in index.values()} for name in _OUR_NAMES}
-    pairs = {
-        (index[a], index[b]): known(chip.error(a, b)) for a in qubits for b in chip.neighbours[a]
-    }
-    reads = {(k,): known(chip.readout_errors[qubit]) for qubit, k in index.items()}
-    target, gates = Target(num_qubits=len(qubits)), get_standard_gate_name_mapping()
-    for name, properties in (places | {"cx": pairs, "measure": reads}).items():
-        if properties:
-            target.add_instruction(gates[name], properties)
-    return target
-
-
-def _to_qiskit(circuit: Circuit) -> tuple[QuantumCircuit, dict[str, Any]]:
-    """The gates without the phase, and the SymPy angle that each parameter's name stands for."""
-    from qiskit import QuantumCircuit
-    from qiskit.circuit import Parameter
-
-    result, parameters = QuantumCircuit(circuit.n_qubits), dict[Any, Any]()
-    for name, qubits, angle in circuit.gates:
-        add = getattr(result, _QISKIT_NAMES[name])
-        if angle is None:
-            add(*qubits)
-        elif getattr(angle, "free_symbols", None):
-            if angle not in parameters:
-                parameters[angle] = Parameter(f"angle{len(parameters)}")
-            add(parameters[angle], *qubits)
-        else:
-            add(float(angle), *qubits)
-    return result, {parameter.name: angle for angle, parameter in parameters.items()}
-
-
-def _read(
-    result: QuantumCircuit,
-    qubits: Sequence[int],
-    size: int,
-    symbols: dict[str, Any],
-    original: Circuit,
-    layout: Any = None,
-) -> Routed:
-    """Qiskit's result as our gates, with its qubit `k` renamed `qubits[k]`."""
-
-    def number(angle: Any) -> Any:
-        if not getattr(angle, "parameters", None):
-            return float(angle)
-        formula = angle.sympify()
-        return formula.xreplace({symbol: symbols[symbol.name] for symbol in formula.free_symbols})
-
-    names = dict(zip(result.qubits, qubits))
-    gates = [
-        Gate(
-            _OUR_NAMES[step.name],
-            tuple(map(names.__getitem__, step.qubits)),
-            *map(number, step.params),
-        )
-        for step in result.data
-        if step.name not in ("barrier", "measure")
-    ]
-    layout = layout or result.layout
-    first = last = range(original.n_qubits)
-    if layout is not None:
-        first, last = layout.initial_index_layout(filter_ancillas=True), layout.final_index_layout()
-    return Routed(
-        Circuit(size, gates, original.phase + number(result.global_phase)),
-        tuple(qubits[k] for k in first),
-        tuple(qubits[k] for k in last),
-    )
+    plain = transpile(native, basis_gates=list(OUR_NAMES), optimization_level=1)
+    return read_routed(plain, range(chip.size), chip.size, {}, circuit, native.layout)

@@ -69,28 +69,19 @@ def picture_size(picture: ChipPicture) -> tuple[float, float]:
 
 def draw_chip(axes: Axes, picture: ChipPicture) -> None:
     """Draw with a legend below, to suit the present size of the axes."""
-    from matplotlib.transforms import offset_copy
-
     points = np.array(picture.positions, float)
     low, high = points.min(axis=0) - _MARGIN, points.max(axis=0) + _MARGIN
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
     box = axes.get_position(original=True).transformed(axes.figure.transSubfigure)
-    unit = float(min(box.size * 72 / axes.figure.dpi / (high - low)))
+    unit = float(min(np.array(box.size) * 72 / axes.figure.dpi / (high - low)))
 
     handles = _draw_qubits(axes, picture, points) + _draw_couplers(axes, picture, points, unit)
     _draw_labels(axes, picture, points, unit)
     used = sum(label is not None for label in picture.labels)
     title = f"{picture.name}: {used} of {len(points)} qubits, with the modes at the start"
     axes.set_title(title, parse_math=False)
-    axes.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=offset_copy(axes.transAxes, axes.get_figure(), y=2, units="points"),
-        ncols=4,
-        fontsize="small",
-    )
+    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, fontsize=8)
 
 
 def _draw_qubits(axes: Axes, picture: ChipPicture, points: np.ndarray) -> list[Artist]:

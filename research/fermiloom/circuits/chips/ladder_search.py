@@ -97,7 +97,7 @@ def _ways(start: int, near: dict[int, list[int]], spares: int, avoid: _Way) -> I
 
 def _moves(rung: _Rung, near: dict[int, list[int]], spares: int, weights: _Weights) -> list[_Move]:
     """The cheapest moves in which at most one rail takes a bridge."""
-    pairs = set()
+    pairs: set[tuple[_Way, _Way]] = set()
     for plain in 0, 1:
         steps = [step for step in near[rung[plain]] if step not in rung]
         for way in _ways(rung[1 - plain], near, spares, rung):
@@ -128,6 +128,7 @@ def _search(moves: list[_Move], loads: tuple[float, ...], weights: _Weights) -> 
 
     # Each is: bound, cost, last move, qubits taken, plain links since a bridge, and its parent.
     beam: list[tuple] = []
+    grown: list[tuple]
     for k, load in enumerate(loads):
         prices, ahead = (load * errors + rungs).tolist(), to_come[k].tolist()
         if k == 0:
@@ -179,7 +180,7 @@ def _bounds(successors: list[list[int]], prices: list[np.ndarray]) -> list[np.nd
 def _survivors(states: list[tuple], width: int) -> list[tuple]:
     """The most promising, but only a few that end alike, since those tend to die together."""
     states.sort(key=lambda state: round(state[0], 9))
-    kept, alike = [], Counter[int]()
+    kept, alike = list[tuple](), Counter[int]()
     for state in states:
         if len(kept) == width or state[0] == math.inf:
             break

@@ -61,7 +61,7 @@ def best_path(chip: Chip, length: int) -> tuple[int, ...] | None:
 def _greedy_path(chip: Chip, piece: list[int], length: int) -> list[int]:
     """Warnsdorff's rule: always on to the qubit with the fewest ways out, but not to a dead end."""
     exits = {qubit: len(chip.neighbours[qubit]) for qubit in piece}
-    path, options = [], piece
+    path, options = list[int](), piece
     while options and len(path) < length:
         qubit = min(options, key=lambda q: exits[q] or math.inf)
         path.append(qubit)
