@@ -208,3 +208,14 @@ def test_a_timeline_keeps_the_unitary(frame, middle):
     circuit = Circuit(3, timeline.gates())
     assert circuit.two_qubit_gates == timeline.cnots
     np.testing.assert_allclose(cirq.unitary(circuit.to_cirq()), expected, atol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:the free ground state")
+def test_a_start_that_is_no_fock_state_is_routed_to_the_first_layout():
+    (system, start), chip = problem("hubbard", "2x2", "auxiliary", "free"), load_chip("7x2")
+    formula = Formula(0.4, 1, 2)
+    fitted = local_scheme(system, chip).fitted(formula, start, measured=False)
+    assert_on_couplers(fitted.circuit, chip)
+    expected = run(formula.circuit(system), run(preparation(system, start)))
+    expected = on_chip(expected, fitted.final_layout, chip.size)
+    np.testing.assert_allclose(run(fitted.circuit), expected, atol=1e-10)

@@ -5,7 +5,7 @@ are spare. From one slot to the next, tokens stay or swap across a coupler. A mo
 world lines over a stretch of slots, at whose ends they are neighbours or the sweep ends.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -81,7 +81,7 @@ def anneal(
     touched, seen = np.empty(len(sizes), np.int64), np.zeros(len(sizes), np.int64)
     state, stamp = np.uint64(2 * seed + 1), 0
 
-    def draw(state: np.uint64, bound: int) -> tuple[np.uint64, int]:
+    def draw(state: np.uint64, bound: int) -> tuple[np.uint64, Any]:
         state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
         return state, np.int64(state >> np.uint64(33)) * bound >> 31
 

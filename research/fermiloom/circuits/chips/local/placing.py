@@ -14,7 +14,11 @@ ROUNDS = 3
 """The rounds of swaps that may come between two layers."""
 
 _STAGES = 40
-_HOT, _WARM, _COLD = 5.0, 1.5, 0.25
+_HOT, _WARM, _COLD = (
+    5.0,
+    1.5,
+    0.25,
+)  # Temperatures, in CNOTs. A hotter start would melt the overlay.
 _STARTS = 8
 _FIXED_MOVES = 150  # For each qubit, at each temperature.
 _FREE_MOVES = 700

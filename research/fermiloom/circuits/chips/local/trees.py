@@ -124,7 +124,7 @@ def _shortest(start: _Pair, last: bool) -> tuple[list[tuple[int, int]], _Pair, l
     for gates, pair, signs in queue:
         if not (any(map(all, zip(*pair))) if last else any(pair[0])):
             return gates, pair, signs
-        for gate in product((Z, X, Y), repeat=2):
+        for gate in product((Z, X, Y), (Z, X, Y)):
             first, second, flips = zip(*(_conjugated(r, s, *gate) for r, s in zip(*pair)))
             if (first, second) not in seen:
                 seen.add((first, second))
