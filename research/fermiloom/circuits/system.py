@@ -23,7 +23,7 @@ from fermimap.encoding import Encoding
 from fermimap.graphs.symmetry import conserved_numbers, conserved_parities, keeps_parities
 
 _HERMITIAN_TOLERANCE = 1e-10
-_DEFINITE = 1e-8
+_DEFINITE = 1e-10
 
 
 class Charge(NamedTuple):

@@ -1,128 +1,172 @@
 """A model's lowest energies and their states, in a sector."""
 
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
 from fermiloom.models.model import Model
 from fermiloom.progress import track
-from fermiloom.simulation.subspace.basis import Basis, reachable
+from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.subspace.basis import Basis, fock_state, reachable
 from fermiloom.simulation.subspace.eigenvalues import MOST_COPIES, lowest_eigenpairs
-from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator, threaded
-from fermiloom.simulation.subspace.sectors import count_states, fillings_of, fock_states
+from fermiloom.simulation.subspace.operator import threaded
+from fermiloom.simulation.subspace.product import ProductBasis, product_basis
+from fermiloom.simulation.subspace.sectors import Filling, count_states, fillings_of, fock_states
+from fermiloom.simulation.subspace.state import Subspace, SubspaceState
+from fermiloom.simulation.threads import thread_count
 from fermiloom.states.fock_map import FockMap
 from fermiloom.states.free import leading_vectors
+from fermiloom.states.products import FockState
+from fermiloom.states.state import State
 from fermiloom.states.superposition import Superposition
-from fermiloom.states.words import find, packed_bits
+from fermiloom.states.words import unpacked_bits
 from fermimap.encoding import Encoding
 
+Part = tuple[System, Basis | ProductBasis]
+"""Basis states that the system's Hamiltonian maps into themselves."""
+
 _MOST_PARITIES = 12
+_MOST_LISTED = 1 << 16  # Beyond this, a product is worth more than plain Fock states.
 _DUST = 1e-13
+_SAME_LEVEL = 1e-9
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Eigenstate(Superposition):
-    """A state with an `energy`. `sector` says in words among which states it was sought."""
-
-    energy: float
-    sector: str = ""
-
-
-def sector_bases(
+def sector_parts(
     model: Model, electrons: int | None, spin: int | None, encoding: Any = None, taper: bool = False
-) -> Iterator[tuple[System, Basis]]:
-    """Every state of a sector: in one part, or in one for each parity that an encoding fixes."""
+) -> Iterator[Part]:
+    """Every state of a sector: in one part, or one for each parity that an encoding fixes, or for
+    each number of up and down electrons where those make products.
+    """
     fillings = fillings_of(model, electrons, spin)
     given = {"electrons": electrons, "spin": spin}
     fixed, missing = [name for name in given if given[name] is not None], count_states(fillings)
     for system in _parity_sectors(model, encoding, taper):
-        if not len(sector := fock_states(system.encoding, fillings)):
-            continue
-        basis = reachable(system.encoding, sector, [[system.hamiltonian]])
-        if len(basis) > len(sector):
-            raise ValueError(
-                f"{model.name} does not conserve {' and '.join(fixed)}, so it has no levels "
-                f"in that sector; leave out {fixed[-1]}"
-            )
-        missing -= len(sector)
-        yield system, basis
+        for basis in _products(system, fillings) or _listed(system, fillings, fixed):
+            missing -= len(basis)
+            yield system, basis
     if missing:
         raise ValueError("this encoding does not hold every state of the sector; give it by name")
 
 
-def lowest_levels(
-    system: System, basis: Basis, count: int, *, whole: bool = False, vectors: bool = True
-) -> tuple[np.ndarray, np.ndarray]:
-    """Energies and, as rows, their amplitudes on the basis; as `lowest_eigenpairs` finds them."""
-    # Lanczos spends its time in BLAS, whose threads would fight with the kernels' own.
-    with threaded(1, len(basis)):
-        operator = SubspaceOperator(basis, [system.hamiltonian], Allowance())
-        return lowest_eigenpairs(operator, count, whole=whole, vectors=vectors)
+def lowest_energies(parts: Iterable[Part], count: int) -> np.ndarray:
+    """The lowest `count` levels of all the parts."""
+    found = [_solved(part, count, whole=False, vectors=False)[1] for part in parts]
+    return np.sort(np.concatenate(found))[:count]
 
 
-def eigenstates(
-    system: System, basis: Basis, energies: np.ndarray, vectors: np.ndarray
-) -> list[Eigenstate]:
-    """The same in the user's own modes, each with its first large amplitude positive."""
-    fock, rows = _decoded(system, basis, vectors)
-    return [
-        _eigenstate(system.model, fock, leading_vectors(row[:, None], 1)[:, 0], energy)
-        for energy, row in zip(energies.tolist(), rows)
-    ]
+def lowest_states(parts: Iterable[Part], count: int) -> list[State]:
+    """Their states, each with its `energy`."""
+    states: list[State] = []
+    for part in parts:
+        space, energies, vectors = _solved(part, count, whole=False, vectors=True)
+        states += [_state(part[0], space, *pair) for pair in zip(energies.tolist(), vectors)]
+        states = sorted(states, key=lambda state: state.energy or 0)[:count]
+    return states
 
 
-def lowest_state(system: System, basis: Basis, near: tuple[int, ...], sector: str) -> Eigenstate:
-    """The ground state on a basis. Of a degenerate level, the part of the Fock state `near` in it.
+def ground_of(parts: Iterable[Part], near: tuple[int, ...], sector: str) -> State:
+    """The lowest state. Of a degenerate level, the part of the Fock state `near` in it.
 
     Unlike an eigensolver's choice, that is the same on every machine.
     """
-    energies, vectors = lowest_levels(system, basis, 1, whole=True)
-    fock, rows = _decoded(system, basis, vectors)
-    vector = leading_vectors(rows.T, 1)[:, 0]
-    if len(rows) > 1:
-        (place,) = find(fock, packed_bits(np.array([near])))
-        choice = "its state nearest to the first Fock state that has a large part in it"
-        if place >= 0 and (norm := np.linalg.norm(rows[:, place])) > 1e-6:
-            vector = rows[:, place].conj() @ rows / norm
-            choice = f"its state nearest to {''.join(map(str, near))}"
-        copies = f"{'at least ' * (len(rows) == MOST_COPIES)}{len(rows)}"
-        warnings.warn(
-            f"the ground level is {copies}-fold degenerate; taking {choice}", stacklevel=3
+    levels: list[tuple[System, Subspace, float, list[np.ndarray]]] = []
+    for part in parts:
+        space, energies, vectors = _solved(part, 1, whole=True, vectors=True)
+        levels.append((part[0], space, float(energies[0]), vectors))
+        gap = _SAME_LEVEL * abs(part[0].hamiltonian.coefficients).sum()
+        lowest = min(energy for _, _, energy, _ in levels)
+        levels = [level for level in levels if level[2] <= lowest + gap]
+    (system, space, energy, vectors), copies = levels[0], sum(len(level[3]) for level in levels)
+    vector, choice = vectors[0], "its state nearest to the first Fock state with a large part in it"
+    if copies > 1:
+        vector = leading_vectors(np.transpose(vectors), 1)[:, 0]
+        for candidate in levels:
+            (place,) = candidate[1].basis.places(fock_state(system.encoding, np.flatnonzero(near)))
+            shares = np.array([each[place] * (place >= 0) for each in candidate[3]])
+            if (norm := np.linalg.norm(shares)) > 1e-6:
+                (system, space, energy, vectors) = candidate
+                vector = sum(share.conj() / norm * each for share, each in zip(shares, vectors))
+                choice = f"its state nearest to {''.join(map(str, near))}"
+        least = "at least " * any(len(level[3]) == MOST_COPIES for level in levels)
+        message = f"the ground level is {least}{copies}-fold degenerate; taking {choice}"
+        warnings.warn(message, stacklevel=3)
+    return _state(system, space, energy, vector, label="ground", sector=sector)
+
+
+def _solved(
+    part: Part, count: int, *, whole: bool, vectors: bool
+) -> tuple[Subspace, np.ndarray, list[np.ndarray]]:
+    system, basis = part
+    space = Subspace(basis, FockMap(system.encoding, system.model.fermionic))
+    with threaded(thread_count(None), len(basis)):
+        operator = space.tables(system.hamiltonian)
+        return space, *lowest_eigenpairs(operator, count, whole=whole, vectors=vectors)
+
+
+def _state(
+    system: System, space: Subspace, energy: float, vector: np.ndarray, **facts: str
+) -> State:
+    """In the user's own modes; if listed, with its first large amplitude positive."""
+    model = system.model
+    state: State
+    if isinstance(space.basis, ProductBasis) and len(vector) > _MOST_LISTED:
+        first = system.encoding.decode(unpacked_bits(space.basis.seed, system.n_qubits))[0]
+        seed = FockState(tuple(first.tolist()), model.fermionic)
+        state = SubspaceState(Quench(system, seed, Formula(), thread_count(None)), vector, 1, space)
+    else:
+        fock, phases = space.decoded
+        order = np.lexsort(fock.T)
+        amplitudes = leading_vectors((vector / phases)[order, None], 1)[:, 0]
+        kept = abs(amplitudes) > _DUST
+        state = Superposition(model.size, model.fermionic, fock[order[kept]], amplitudes[kept])
+    vars(state).update({"label": "an eigenstate", "energy": energy, **facts})
+    return state
+
+
+def _products(system: System, fillings: list[Filling]) -> list[Basis | ProductBasis]:
+    """A basis for each filling of the two spins, if each is reached whole from one state."""
+    model, encoding = system.model, system.encoding
+    spins = [list(range(spin, model.size, 2)) for spin in (0, 1)]
+    is_large = count_states(fillings) > _MOST_LISTED
+    if not is_large or encoding.fixed_parities or sorted(system.conserved_numbers) != spins:
+        return []
+    bases: list[Basis | ProductBasis] = []
+    for filling in fillings:
+        numbers = [n for _, n in filling]
+        splits = (
+            [numbers] if len(numbers) == 2 else [[k, numbers[0] - k] for k in range(numbers[0] + 1)]
         )
-    return _eigenstate(system.model, fock, vector, float(energies[0]), "ground", sector)
+        for up, down in splits:
+            if size := count_states([list(zip(spins, (up, down)))]):
+                seed = fock_state(encoding, spins[0][:up] + spins[1][:down])
+                basis = product_basis(encoding, seed, [[system.hamiltonian]], size)
+                if basis is None or len(basis) < size:
+                    return []
+                bases.append(basis)
+    return bases
 
 
-def _decoded(system: System, basis: Basis, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The Fock states in one fixed order, and the vectors over those."""
-    fock_map = FockMap(system.encoding, system.model.fermionic)
-    fock = fock_map.fock_states(basis.states)
-    order = np.lexsort(fock.T)
-    return fock[order], (vectors / fock_map.phases(fock, basis.states))[:, order]
-
-
-def _eigenstate(
-    model: Model,
-    fock: np.ndarray,
-    vector: np.ndarray,
-    energy: float,
-    label: str = "an eigenstate",
-    sector: str = "",
-) -> Eigenstate:
-    kept = abs(vector) > _DUST
-    return Eigenstate(
-        model.size, model.fermionic, fock[kept], vector[kept], label, energy=energy, sector=sector
-    )
+def _listed(system: System, fillings: list[Filling], fixed: list[str]) -> list[Basis]:
+    if not len(sector := fock_states(system.encoding, fillings)):
+        return []
+    basis = reachable(system.encoding, sector, [[system.hamiltonian]])
+    if len(basis) > len(sector):
+        raise ValueError(
+            f"{system.model.name} does not conserve {' and '.join(fixed)}, so it has no levels "
+            f"in that sector; leave out {fixed[-1]}"
+        )
+    return [basis]
 
 
 def _parity_sectors(model: Model, encoding: Any, taper: bool) -> Iterator[System]:
     """The model in each sector, for an encoding that holds only one at a time."""
-    first = encode_model(model, encoding, initial=[0] * model.size, taper=taper)
+    first = encode_model(model, encoding, "backbone", initial=[0] * model.size, taper=taper)
     yield first
     fixed = first.encoding.fixed_parities
     # An encoding that the user built keeps its own sector, so it has no others to offer.
@@ -142,4 +186,4 @@ def _parity_sectors(model: Model, encoding: Any, taper: bool) -> Iterator[System
         bits[switches] = values
         if (parities := tuple(int(bits[list(modes)].sum() % 2) for modes in fixed)) not in seen:
             seen.add(parities)
-            yield encode_model(model, encoding, initial=bits.tolist(), taper=taper)
+            yield encode_model(model, encoding, "backbone", initial=bits.tolist(), taper=taper)

@@ -1,5 +1,6 @@
 """A state that a simulator holds as amplitudes over a register's basis states."""
 
+import math
 from abc import abstractmethod
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,8 @@ from fermiloom.states.state import ModeSets, State
 from fermiloom.states.superposition import Superposition
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.paulis import PauliSum
+
+_CHUNK = 1 << 20
 
 
 class EncodedState(State):
@@ -34,6 +37,13 @@ class EncodedState(State):
             self._listed = Superposition(self.size, self.fermionic, fock, amplitudes, self.label)
         return self._listed
 
+    @property
+    def anchor(self) -> tuple[int, ...]:
+        parts = np.array_split(self.amplitudes, 1 + len(self.amplitudes) // _CHUNK)
+        best = int(np.argmax([abs(part).max() for part in parts]))
+        index = sum(map(len, parts[:best])) + abs(parts[best]).argmax()
+        return tuple(self.quench.system.encoding.decode(self._bits(np.array([index])))[0].tolist())
+
     def mean(self, operator: MajoranaSum) -> complex:
         *parts, rest = self.quench.parts(operator)
         real, imaginary = (self._expectation(part) if len(part) else 0.0 for part in parts)
@@ -50,7 +60,10 @@ class EncodedState(State):
         if not (isinstance(other, EncodedState) and self._shares_basis(other)):
             return super().distance(other)
         one, two = (s.phase / float(np.linalg.norm(s.amplitudes)) for s in (self, other))
-        return float(np.linalg.norm(one * self.amplitudes - two * other.amplitudes))
+        parts = (slice(k, k + _CHUNK) for k in range(0, len(self.amplitudes), _CHUNK))
+        return math.hypot(
+            *(np.linalg.norm(one * self.amplitudes[p] - two * other.amplitudes[p]) for p in parts)
+        )
 
     def _shares_basis(self, other: "EncodedState") -> bool:
         return type(other) is type(self) and other.quench.system is self.quench.system

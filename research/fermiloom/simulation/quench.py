@@ -9,7 +9,8 @@ from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.system import System
 from fermiloom.states.fock_map import FockMap
 from fermiloom.states.state import ModeSets, State
-from fermiloom.states.words import sector_labels, unpacked_bits
+from fermiloom.states.superposition import Superposition
+from fermiloom.states.words import packed_bits, sector_labels, unpacked_bits
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.paulis import PauliSum
 from fermimap.algebra.rows import Rows
@@ -35,14 +36,13 @@ class Quench:
     @cached_property
     def most_states(self) -> int:
         """An upper bound on the Fock states that evolution can reach."""
-        words, size = self.start.listed().words, self.start.size
-        firsts = np.unique(self._labels(words), return_index=True)[1]
-        fillings = unpacked_bits(words[firsts], size)
+        size = self.start.size
+        fillings = unpacked_bits(self._sectors, size)
         return min(sum(self.system.most_states(np.flatnonzero(f)) for f in fillings), 1 << size)
 
     def can_reach(self, fock: np.ndarray) -> np.ndarray:
         """Whether each Fock state has the conserved numbers and parities of one in the start."""
-        return np.isin(self._labels(fock), self._start_labels)
+        return np.isin(self._labels(fock), self._labels(self._sectors))
 
     def phase(self, steps: int) -> complex:
         """That of the Hamiltonian's constant, which the formula's layers leave out."""
@@ -78,13 +78,19 @@ class Quench:
                 PauliSum(image.n_qubits, image.strings, part).take(np.flatnonzero(part))
                 for part in (image.coefficients.real, image.coefficients.imag)
             )
-            rest = operator.take(np.flatnonzero(~keeps & (len(self._start_labels) > 1)))
+            rest = operator.take(np.flatnonzero(~keeps & (len(self._sectors) > 1)))
             self._images[operator] = real, imaginary, rest
         return self._images[operator]
 
     @cached_property
-    def _start_labels(self) -> np.ndarray:
-        return np.unique(self._labels(self.start.listed().words))
+    def _sectors(self) -> np.ndarray:
+        """One Fock state of the start for each value that the conserved quantities take in it."""
+        system, start = self.system, self.start
+        count = len(system.conserved_numbers) + len(system.conserved_parities)
+        if not isinstance(start, Superposition) and len(system.sector(start)) == count:
+            return packed_bits(np.array([start.anchor]))
+        words = start.listed().words
+        return words[np.unique(self._labels(words), return_index=True)[1]]
 
     def _labels(self, fock: np.ndarray) -> np.ndarray:
         system = self.system

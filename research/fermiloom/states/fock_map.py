@@ -35,6 +35,19 @@ class FockMap:
         """The stabilizers that flip qubits. A basis state has 0 on each one's pivot."""
         return echelon_form(self.encoding.checks)[0]
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is Jordan-Wigner on all the modes, in whatever order."""
+        encoding = self.encoding
+        return type(encoding) is Encoding and encoding.name == "jordan-wigner"
+
+    def equals(self, other: "FockMap") -> bool:
+        """Whether each Fock state has the same basis state and phase in both."""
+        return self.encoding is other.encoding or (
+            (self.encoding.fock_map, self.pivots, self._moves)
+            == (other.encoding.fock_map, other.pivots, other._moves)
+        )
+
     def encoded(self, state: State) -> tuple[np.ndarray, np.ndarray]:
         """The state's basis states and their amplitudes, if the encoding holds them."""
         listed = state.listed()

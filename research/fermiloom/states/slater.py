@@ -10,6 +10,7 @@ import numpy as np
 
 from fermiloom.states.state import ModeSets, State
 from fermiloom.states.superposition import Superposition, product, require_listable
+from fermiloom.states.words import unpacked_bits
 from fermimap.algebra.bits import words_of
 
 _UNMIXED = 1e-13
@@ -55,6 +56,11 @@ class Slater(State):
 
     def listed(self) -> Superposition:
         return self._listed
+
+    def amplitudes_of(self, words: np.ndarray) -> np.ndarray:
+        """The amplitudes of some Fock states with as many particles."""
+        filled = np.nonzero(unpacked_bits(words, self.size))[1].reshape(len(words), -1)
+        return np.linalg.det(self.orbitals.T[filled])
 
     def one_body(self) -> np.ndarray:
         matrix = self.orbitals.conj().T @ self.orbitals

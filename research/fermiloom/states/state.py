@@ -37,6 +37,10 @@ class State(ABC):
     size: int
     fermionic: bool
     label: str
+    energy: float | None = None
+    """Of an eigenstate."""
+    sector: str | None = None
+    """For a ground state: among which states it was sought, in words."""
 
     def __repr__(self) -> str:
         return f"<State of {self.size} {'modes' if self.fermionic else 'spins'}: {self.label}>"

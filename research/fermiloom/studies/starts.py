@@ -9,8 +9,8 @@ from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
-from fermiloom.simulation.eigenstates import Eigenstate, lowest_levels, lowest_state, sector_bases
-from fermiloom.simulation.subspace.basis import fock_state, reachable
+from fermiloom.simulation.eigenstates import ground_of, lowest_energies, sector_parts
+from fermiloom.simulation.subspace.state import reached_from
 from fermiloom.states.bits import initial_bits
 from fermiloom.states.starts import is_ground, start_of
 from fermiloom.states.state import State
@@ -36,28 +36,25 @@ def initial_state(model: Any, initial: Any = None, *, holes: Any = None, **optio
 
 def start_facts(start: State) -> dict[str, Any]:
     """The fields by which a result describes its start."""
-    if isinstance(start, Eigenstate):
-        facts = {"initial_energy": start.energy, "initial_sector": start.sector or None}
-        return {"initial": start.label, **facts}
-    return {"initial": start.label}
+    return {"initial": start.label, "initial_energy": start.energy, "initial_sector": start.sector}
 
 
-def _ground(model: Model) -> Eigenstate:
+def _ground(model: Model) -> State:
     """The lowest state with the model's electrons; with none, that its default start reaches."""
     bits = initial_bits(model, None)
     system, occupied = encode_model(model, None, "backbone"), np.flatnonzero(bits).tolist()
     number, spin = _numbers(system, occupied)
     sector = sector_name(number, spin, "electron" if model.fermionic else "flipped spin")
     if model.electrons is not None and number is not None:
-        ((system, basis),) = sector_bases(model, number, spin)
-        return lowest_state(system, basis, bits, sector)
-    seed, operators = fock_state(system.encoding, occupied), [[system.hamiltonian]]
-    basis = reachable(system.encoding, seed, operators, system.most_states(occupied))
+        return ground_of(sector_parts(model, number, spin), bits, sector)
+    basis = reached_from(
+        system.encoding, bits, [[system.hamiltonian]], system.most_states(occupied)
+    )
     if number is None:
         sector = f"the states that {''.join(map(str, bits))} reaches"
-    state = lowest_state(system, basis, bits, sector)
+    state = ground_of([(system, basis)], bits, sector)
     if len(basis) < 1 << model.size:
-        _warn_of_lower(model, state.energy)
+        _warn_of_lower(model, state.energy or 0)
     return state
 
 
@@ -79,8 +76,7 @@ def _warn_of_lower(model: Model, energy: float) -> None:
     if model.size > _MOST_MODES_SEARCHED:
         warnings.warn(f"other sectors may hold a lower level; {advice}", stacklevel=2)
         return
-    ((system, basis),) = sector_bases(model, None, None)
-    (lowest,), _ = lowest_levels(system, basis, 1, vectors=False)
+    (lowest,) = lowest_energies(sector_parts(model, None, None), 1)
     if lowest < energy - 1e-8 * max(abs(lowest), abs(energy)):
         warnings.warn(
             f"the start has the energy {energy:.8g}, but another sector goes down to "

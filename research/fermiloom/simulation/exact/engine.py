@@ -1,13 +1,16 @@
 """`exp(-i H t)` applied again and again, by Chebyshev's series."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import Simulator
+from fermiloom.simulation.subspace.basis import require_subspace
+from fermiloom.simulation.subspace.eigenvalues import Operator
 from fermiloom.simulation.subspace.engine import require_room
-from fermiloom.simulation.subspace.operator import SubspaceOperator, threaded
+from fermiloom.simulation.subspace.operator import threaded
 from fermiloom.simulation.subspace.state import SubspaceState, started
 from fermimap.algebra.strings import POWERS_OF_I
 
@@ -17,6 +20,7 @@ _MOST_CHEBYSHEV_TERMS = 10_000_000
 def _states(quench: Quench) -> Iterator[SubspaceState]:
     hamiltonian = quench.system.hamiltonian
     space, amplitudes = started(quench, [[hamiltonian]])
+    require_subspace(len(amplitudes), quench.system.n_qubits, vectors=3, listed=False)
     with threaded(quench.threads, len(amplitudes)):
         advance = propagator(space.tables(hamiltonian), quench.formula.duration)
     while True:
@@ -25,11 +29,12 @@ def _states(quench: Quench) -> Iterator[SubspaceState]:
             amplitudes = advance(amplitudes)
 
 
-def propagator(operator: SubspaceOperator, duration: float) -> Callable[[np.ndarray], np.ndarray]:
+def propagator(operator: Operator, duration: float) -> Callable[[np.ndarray], np.ndarray]:
     """`exp(-i H t)` to rounding, by Chebyshev's series for a spectrum within `c - r` to `c + r`.
 
     exp(-i c t) sum_k (2 - [k = 0]) (-i)^k J_k(r t) T_k((H - c) / r)
     """
+    from scipy.linalg.blas import zaxpy
     from scipy.special import jv
 
     low, high = operator.bounds()
@@ -46,16 +51,22 @@ def propagator(operator: SubspaceOperator, duration: float) -> Callable[[np.ndar
     series = series[: np.flatnonzero(abs(series) > 1e-17)[-1] + 1]
 
     def advance(vector: np.ndarray) -> np.ndarray:
-        total, previous, current = series[0] / 2 * vector, None, vector
-        for coefficient in series[1:]:
-            scaled = (operator.times(current) - centre * current) / radius
-            previous, current = current, scaled if previous is None else 2 * scaled - previous
-            total += coefficient * current
+        total, older, newer = series[0] / 2 * vector, np.zeros_like(vector), vector
+        for k, coefficient in enumerate(series[1:]):
+            # The caller's vector stands, so its place in the recurrence is taken by a copy.
+            older = -older if k == 1 else np.negative(older, out=older)
+            operator.add_times(older, newer, (2 if k else 1) / radius, centre)
+            older, newer = newer, older
+            zaxpy(newer, total, a=coefficient)
         return total
 
     return advance
 
 
 SIMULATOR = Simulator(
-    name="exact", states=_states, require=require_room, optimistic=True, trotterised=False
+    name="exact",
+    states=_states,
+    require=partial(require_room, vectors=4),
+    optimistic=True,
+    trotterised=False,
 )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.couplings import Couplings, Pivots, couplings_of
 from fermiloom.simulation.subspace.index import Index, build_index
+from fermiloom.states.words import find
 from fermimap.algebra.bits import by_leading_bit, mask_of, words_of
 from fermimap.algebra.paulis import PauliSum, bits_of
 from fermimap.algebra.stabilizers import echelon_form
@@ -25,16 +26,13 @@ _BYTES_PER_STATE = 192  # Besides the state's own words: its index, a table, and
 class Basis:
     """Code-space basis states, as rows of 64-bit words.
 
-    The qubits `varying` are enough to tell them apart. Where sets of qubits move independently,
-    as the two spins of a Hubbard model do, the basis is the product of `factors`, each under the
-    mask of its qubits and with the last running fastest.
+    The qubits `varying` are enough to tell them apart.
     """
 
     states: np.ndarray
     varying: np.ndarray
     pivots: Pivots
     n_qubits: int
-    factors: "dict[int, Basis]" = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.states)
@@ -50,13 +48,21 @@ class Basis:
         most = len(self) // 2
         return np.empty((most, 2), np.uint32), np.empty(most, np.uint32), np.empty(most, complex)
 
-    def factor_for(self, flips: int, support: int) -> "tuple[Basis, int]":
-        """The smallest basis that a group acts within, and the stride of its states in this one."""
-        touched = [part for part in self.factors if part & support]
-        if len(touched) != 1 or flips & ~touched[0]:
-            return self, 1
-        later = (len(factor) for part, factor in self.factors.items() if part < touched[0])
-        return self.factors[touched[0]], math.prod(later)
+    def take(self, indices: np.ndarray) -> np.ndarray:
+        """The basis states at these places."""
+        return self.states[indices]
+
+    def places(self, states: np.ndarray) -> np.ndarray:
+        """Where each of some states is, or -1."""
+        return find(self.states, states)
+
+    def equals(self, other: object) -> bool:
+        """Whether another basis has the same states in the same order."""
+        return isinstance(other, Basis) and np.array_equal(self.states, other.states)
+
+    def z_sums(self, amplitudes: np.ndarray, masks: np.ndarray) -> np.ndarray:
+        """`sum_b |amplitude_b|^2 (-1)^|mask & b|` for each mask."""
+        return kernels.z_sums(amplitudes, self.states, masks)
 
     def couplings(self, pieces: Iterable[PauliSum]) -> Couplings:
         """The sum of `pieces`, as it acts on this basis."""
@@ -68,12 +74,15 @@ def format_count(size: int) -> str:
     return f"{size:,}" if size < 10**15 else f"2^{math.log2(size):.0f}"
 
 
-def require_subspace(size: int, n_qubits: int, *, qualifier: str = "", vectors: int = 0) -> None:
+def require_subspace(
+    size: int, n_qubits: int, *, qualifier: str = "", vectors: int = 0, listed: bool = True
+) -> None:
     """Refuse a subspace that would not fit in memory along with some further vectors."""
     what = f"a subspace of {qualifier}{format_count(size)} states"
     remedy = "use a smaller system, or fewer particles or holes"
-    require_memory(size * (_BYTES_PER_STATE + 16 * vectors + 16 * -(-n_qubits // 64)), what, remedy)
-    if size > MOST_STATES:
+    listing = _BYTES_PER_STATE + 16 * -(-n_qubits // 64)
+    require_memory(size * (16 * vectors + listed * listing), what, remedy)
+    if listed and size > MOST_STATES:
         raise ValueError(f"{what} is past the limit of {MOST_STATES:,}; {remedy}")
 
 
@@ -93,26 +102,23 @@ def reachable(
     This finds particle number, spin and parity without being told of them. If `bound`, the most
     states that there can be, would not fit in memory, a search that does not end soon is refused.
     """
-    pivots, n_qubits = echelon_form(encoding.checks)[0], encoding.n_qubits
-    couplings = couplings_of(operators, pivots, n_qubits)
-    couplings = couplings.select(np.count_nonzero(couplings.flips, axis=1) > 0)
-    parts = couplings.independent_parts() if len(seeds) == 1 else []
-    if len(parts) < 2:
-        return _closure(couplings, seeds, pivots, n_qubits, bound)
-    supports, factors = couplings.supports(), {}
-    for part in parts:
-        within = couplings.select(np.array([bool(support & part) for support in supports]))
-        factors[part] = _closure(within, seeds, pivots, n_qubits, bound)
-    require_subspace(math.prod(map(len, factors.values())), n_qubits)
-    states = seeds
-    for factor in factors.values():
-        states = (states[:, None] ^ factor.states ^ seeds).reshape(-1, seeds.shape[1])
-    return Basis(states, _telling_qubits(couplings.flips, seeds), pivots, n_qubits, factors)
+    couplings, pivots = moving_couplings(encoding, operators)
+    return closure(couplings, seeds, pivots, encoding.n_qubits, bound)
 
 
-def _closure(
+def moving_couplings(
+    encoding: Encoding, operators: Iterable[Iterable[PauliSum]]
+) -> tuple[Couplings, Pivots]:
+    """The operators' groups of terms that flip something, and the stabilizers that reduced them."""
+    pivots = echelon_form(encoding.checks)[0]
+    couplings = couplings_of(operators, pivots, encoding.n_qubits)
+    return couplings.select(couplings.flips.any(axis=1)), pivots
+
+
+def closure(
     couplings: Couplings, seeds: np.ndarray, pivots: Pivots, n_qubits: int, bound: int
 ) -> Basis:
+    """The states that the couplings reach from the seeds, in ascending order."""
     varying = _telling_qubits(couplings.flips, seeds)
     states, done, count = seeds, 0, len(seeds)
     while done < count:

@@ -42,6 +42,15 @@ class Couplings(NamedTuple):
             self.flips[chosen], starts, self.signs[terms], self.weights[terms], self.floors[chosen]
         )
 
+    def with_terms(self, chosen: np.ndarray) -> "Couplings":
+        """The terms that a boolean array marks, in the groups that keep any."""
+        kept = self._replace(
+            starts=starts_of(chosen)[self.starts],
+            signs=self.signs[chosen],
+            weights=self.weights[chosen],
+        )
+        return kept.select(np.diff(kept.starts) > 0)
+
     def supports(self) -> list[int]:
         """For each group, the mask of the qubits that it flips or reads."""
         read = np.bitwise_or.reduceat(self.signs, self.starts[:-1])

@@ -1,12 +1,16 @@
 """The product formula on the reachable states alone, in double precision."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
+from typing import Any
+
+import numpy as np
 
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import Simulator
-from fermiloom.simulation.subspace.basis import require_subspace
+from fermiloom.simulation.subspace.basis import moving_couplings, require_subspace
 from fermiloom.simulation.subspace.operator import threaded
+from fermiloom.simulation.subspace.product_operator import ProductOperator, stepper
 from fermiloom.simulation.subspace.state import SubspaceState, started
 
 # qsim passes over its amplitudes about this many times as fast, with tables and fusion counted.
@@ -14,21 +18,38 @@ _QSIM_ADVANTAGE = 12
 _ALWAYS_CHEAPEST = 1 << 12
 
 
-def require_room(quench: Quench, _: str) -> None:
+def require_room(quench: Quench, _: str, *, vectors: int = 1) -> None:
     """Refuse a quench for which the bound from its symmetries would not fit."""
-    require_subspace(quench.most_states, quench.system.n_qubits)
+    system = quench.system
+    couplings, _pivots = moving_couplings(system.encoding, [[system.hamiltonian]])
+    listed = len(couplings.independent_parts()) < 2
+    require_subspace(
+        quench.most_states, system.n_qubits, vectors=vectors * (not listed), listed=listed
+    )
 
 
 def _states(quench: Quench) -> Iterator[SubspaceState]:
     cycle = quench.formula.cycle(quench.system)
     layers = dict.fromkeys(stage.layer for stage in cycle[0])
     space, amplitudes = started(quench, [layer.blocks for layer in layers])
-    operators = {layer: space.tables(*layer.blocks) for layer in layers}
+    advance = [
+        _stepper([(space.tables(*s.layer.blocks), s.duration) for s in step]) for step in cycle
+    ]
     for steps in count():
         yield SubspaceState(quench, amplitudes, quench.phase(steps), space)
         with threaded(quench.threads, len(amplitudes)):
-            for layer, duration in cycle[steps % len(cycle)]:
-                operators[layer].rotate(amplitudes, duration)
+            advance[steps % len(cycle)](amplitudes)
+
+
+def _stepper(stages: list[tuple[Any, float]]) -> Callable[[np.ndarray], None]:
+    if stages and isinstance(stages[0][0], ProductOperator):
+        return stepper(stages)
+
+    def advance(amplitudes: np.ndarray) -> None:
+        for operator, duration in stages:
+            operator.rotate(amplitudes, duration)
+
+    return advance
 
 
 def _cost(quench: Quench) -> int:

@@ -8,7 +8,6 @@ from fermiloom.simulation.subspace.index import Index, look_up
 from fermimap.algebra.bits import popcount
 
 _SHARED_ELEMENTS = 8
-_JOBS = 64  # A pass is cut into about this many pieces at least, to share among threads.
 _CHUNK = 1024  # States are taken this many at a time, so that the loops over them vectorise.
 
 
@@ -105,21 +104,12 @@ def pair_table(
     return pairs[:count], kinds[:count], elements[:distinct]
 
 
-@njit(cache=True, inline="always")
-def _share(job: int, shape: tuple[int, int, int], n_pairs: int) -> tuple[int, int, int]:
-    """The offset of one job's amplitudes, and the range of its pairs."""
-    parts = max(1, _JOBS // shape[0])
-    outer, part = divmod(job, parts)
-    return outer * shape[1] * shape[2], part * n_pairs // parts, (part + 1) * n_pairs // parts
-
-
 @njit(cache=True, parallel=True, fastmath=True)
 def rotate(
     amplitudes: np.ndarray,
     pairs: np.ndarray,
     kinds: np.ndarray,
     elements: np.ndarray,
-    shape: tuple[int, int, int],
     duration: float,
 ) -> None:
     """Apply `exp(-i duration G)`, a rotation of each pair, in place."""
@@ -127,45 +117,22 @@ def rotate(
     for kind, element in enumerate(elements):
         cosines[kind] = np.cos(duration * abs(element))
         sines[kind] = -1j * np.sin(duration * abs(element)) / abs(element) * element
-    stride = np.uint64(shape[2])
-    for job in prange(shape[0] * max(1, _JOBS // shape[0])):
-        offset, start, stop = _share(np.int64(job), shape, len(pairs))
-        view = amplitudes[offset:]
-        for k in range(start, stop):
-            first, second = pairs[k, 0] * stride, pairs[k, 1] * stride
-            cosine, sine = cosines[kinds[k]], sines[kinds[k]]
-            if stride == 1:
-                _turn(view, first, second, cosine, sine)
-            else:
-                for inner in range(stride):
-                    _turn(view, first + inner, second + inner, cosine, sine)
-
-
-@njit(cache=True, fastmath=True)
-def _turn(amplitudes: np.ndarray, first: int, second: int, cosine: float, sine: complex) -> None:
-    a, b = amplitudes[first], amplitudes[second]
-    amplitudes[first] = cosine * a - np.conj(sine) * b
-    amplitudes[second] = cosine * b + sine * a
+    for k in prange(len(pairs)):
+        first, second, cosine, sine = pairs[k, 0], pairs[k, 1], cosines[kinds[k]], sines[kinds[k]]
+        a, b = amplitudes[first], amplitudes[second]
+        amplitudes[first] = cosine * a - np.conj(sine) * b
+        amplitudes[second] = cosine * b + sine * a
 
 
 @njit(cache=True, parallel=True, fastmath=True)
 def add_product(
-    out: np.ndarray,
-    vector: np.ndarray,
-    pairs: np.ndarray,
-    kinds: np.ndarray,
-    elements: np.ndarray,
-    shape: tuple[int, int, int],
+    out: np.ndarray, vector: np.ndarray, pairs: np.ndarray, kinds: np.ndarray, elements: np.ndarray
 ) -> None:
     """Add `G vector` to `out`."""
-    for job in prange(shape[0] * max(1, _JOBS // shape[0])):
-        offset, start, stop = _share(np.int64(job), shape, len(pairs))
-        for k in range(start, stop):
-            first, second = offset + pairs[k, 0] * shape[2], offset + pairs[k, 1] * shape[2]
-            element = elements[kinds[k]]
-            for inner in range(shape[2]):
-                out[second + inner] += element * vector[first + inner]
-                out[first + inner] += np.conj(element) * vector[second + inner]
+    for k in prange(len(pairs)):
+        first, second, element = pairs[k, 0], pairs[k, 1], elements[kinds[k]]
+        out[second] += element * vector[first]
+        out[first] += np.conj(element) * vector[second]
 
 
 @njit(cache=True, fastmath=True)

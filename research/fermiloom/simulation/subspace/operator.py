@@ -1,16 +1,17 @@
 """A Hermitian operator on a basis: a diagonal, and tables of coupled pairs."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from functools import lru_cache
-from typing import NamedTuple
+from contextlib import contextmanager, nullcontext
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from fermiloom.simulation.subspace import kernels
 from fermiloom.simulation.subspace.basis import Basis
-from fermimap.algebra.bits import mask_of
+from fermiloom.simulation.subspace.couplings import Couplings
 from fermimap.algebra.paulis import PauliSum
 from fermimap.memory import available_bytes
 
@@ -25,21 +26,30 @@ def threaded(threads: int, size: int) -> Iterator[None]:
         min(threads, numba.config.NUMBA_NUM_THREADS) if size >= _SMALLEST_THREADED else 1
     )
     try:
-        yield
+        # The threads of BLAS would fight with the kernels' own.
+        with (
+            _pools().limit(limits=1, user_api="blas")
+            if size >= _SMALLEST_THREADED
+            else nullcontext()
+        ):
+            yield
     finally:
         numba.set_num_threads(before)
 
 
-class PairTable(NamedTuple):
-    """`<pairs[k, 1]| G |pairs[k, 0]> = elements[kinds[k]]`; no state is in two pairs.
+@cache
+def _pools() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  It has a BLAS of its own.
 
-    The pairs index the middle axis of the amplitudes, seen as an array of `shape`.
-    """
+    return ThreadpoolController()
+
+
+class PairTable(NamedTuple):
+    """`<pairs[k, 1]| G |pairs[k, 0]> = elements[kinds[k]]`; no state is in two pairs."""
 
     pairs: np.ndarray
     kinds: np.ndarray
     elements: np.ndarray
-    shape: tuple[int, int, int]
 
 
 class Allowance:
@@ -61,10 +71,12 @@ class SubspaceOperator:
     one at a time, on every pass.
     """
 
-    def __init__(self, basis: Basis, pieces: Iterable[PauliSum], allowance: Allowance) -> None:
-        self.basis, self._couplings = basis, basis.couplings(pieces)
+    def __init__(
+        self, basis: Basis, pieces: Iterable[PauliSum] | Couplings, allowance: Allowance
+    ) -> None:
+        self.basis = basis
+        self._couplings = pieces if isinstance(pieces, Couplings) else basis.couplings(pieces)
         self.real = not self._couplings.weights.imag.any()
-        self._supports = self._couplings.supports()
         self.diagonal: np.ndarray | None = None
         self._tables: dict[int, PairTable | None] = {}
         for group, flips in enumerate(self._couplings.flips):
@@ -73,10 +85,8 @@ class SubspaceOperator:
             elif allowance.left <= 0:
                 self._tables[group] = None
             elif len((table := self._build(group)).pairs):
-                pairs, kinds, elements, shape = table
-                kept = allowance.grants(pairs.nbytes + kinds.nbytes + elements.nbytes)
-                copy = PairTable(pairs.copy(), kinds.copy(), elements.copy(), shape)
-                self._tables[group] = copy if kept else None
+                kept = allowance.grants(sum(part.nbytes for part in table))
+                self._tables[group] = PairTable(*map(np.copy, table)) if kept else None
         # A Suzuki formula of order 4 has four durations, and a lower order has fewer.
         cached = 4 if self.diagonal is not None and allowance.grants(64 * len(basis)) else 0
         diagonal = self.diagonal  # Closing over `self` would keep the tables alive in a cycle.
@@ -84,25 +94,33 @@ class SubspaceOperator:
 
     def _build(self, group: int) -> PairTable:
         """A table in the basis's scratch space, which the next one overwrites."""
-        flips = mask_of(self._couplings.flips[group])
-        basis, stride = self.basis.factor_for(flips, self._supports[group])
-        pairs, kinds, elements = kernels.pair_table(
-            self._couplings, group, basis.states, basis.index, basis.scratch
+        basis = self.basis
+        return PairTable(
+            *kernels.pair_table(self._couplings, group, basis.states, basis.index, basis.scratch)
         )
-        shape = len(self.basis) // len(basis) // stride, len(basis), stride
-        return PairTable(pairs, kinds, elements, shape)
+
+    @property
+    def moves(self) -> bool:
+        """Whether it is more than a diagonal."""
+        return bool(self._tables)
 
     def tables(self) -> Iterator[PairTable]:
         """The table of each group of terms that flips something."""
         return (table or self._build(group) for group, table in self._tables.items())
 
-    def times(self, vector: np.ndarray) -> np.ndarray:
-        """The product with a vector, which may be real only if the operator is."""
-        out = np.zeros_like(vector) if self.diagonal is None else self.diagonal * vector
-        for pairs, kinds, elements, shape in self.tables():
-            values = elements.real.copy() if self.real else elements
-            kernels.add_product(out, vector, pairs, kinds, values, shape)
-        return out
+    def add_times(self, out: np.ndarray, vector: np.ndarray, scale: float, shift: float) -> None:
+        """Add `scale (operator - shift) vector` to `out`. Only a real operator takes real ones."""
+        if self.diagonal is not None or shift:
+            out += scale * ((0 if self.diagonal is None else self.diagonal) - shift) * vector
+        for pairs, kinds, elements in self.tables():
+            values = scale * (elements.real if self.real else elements)
+            kernels.add_product(out, vector, pairs, kinds, values)
+
+    def expectation(self, vector: np.ndarray) -> float:
+        """`<vector| operator |vector>`."""
+        image = np.zeros_like(vector)
+        self.add_times(image, vector, 1, 0)
+        return float(np.vdot(vector, image).real)
 
     def rotate(self, amplitudes: np.ndarray, duration: float) -> None:
         """Apply `exp(-i duration operator)` in place, for an operator whose strings commute."""
@@ -111,19 +129,26 @@ class SubspaceOperator:
         for table in self.tables():
             kernels.rotate(amplitudes, *table, duration)
 
+    def sparse(self) -> Any:
+        """The matrix, stored by rows, with an entry for every place on its diagonal."""
+        from scipy.sparse import csr_array
+
+        every = np.arange(len(self.basis))
+        parts = [(np.zeros(len(every)) if self.diagonal is None else self.diagonal, every, every)]
+        for pairs, kinds, elements in self.tables():
+            values, (first, second) = elements[kinds], pairs.T.astype(int)
+            parts += [(values, second, first), (values.conj(), first, second)]
+        values, rows, columns = map(np.concatenate, zip(*parts))
+        return csr_array((values.real if self.real else values, (rows, columns)))
+
     def dense(self) -> np.ndarray:
         """The whole matrix."""
-        matrix = np.diag(np.zeros(len(self.basis)) if self.diagonal is None else self.diagonal) + 0j
-        for pairs, kinds, elements, shape in self.tables():
-            first, second = (np.arange(len(matrix)).reshape(shape)[:, rows] for rows in pairs.T)
-            matrix[second, first] = elements[kinds, None]
-            matrix[first, second] = elements[kinds, None].conj()
-        return matrix.real if self.real else matrix
+        return self.sparse().toarray()
 
     def bounds(self) -> tuple[float, float]:
         """An interval that holds every eigenvalue, from Gershgorin's discs."""
         radii, ones = np.zeros(len(self.basis)), np.ones(len(self.basis))
-        for pairs, kinds, elements, shape in self.tables():
-            kernels.add_product(radii, ones, pairs, kinds, abs(elements), shape)
+        for pairs, kinds, elements in self.tables():
+            kernels.add_product(radii, ones, pairs, kinds, abs(elements))
         centres = 0 if self.diagonal is None else self.diagonal
         return float((centres - radii).min()), float((centres + radii).max())

@@ -46,7 +46,7 @@ def fillings_of(model: Model, electrons: int | None, spin: int | None) -> list[F
     """Those with this many ones and this 2 Sz; None stands for any."""
     modes = range(model.size)
     if electrons is None and spin is None:
-        require_subspace(1 << model.size, model.size)
+        require_subspace(1 << model.size, model.size, vectors=1, listed=False)
     totals = range(model.size + 1) if electrons is None else [electrons]
     fillings: list[Filling] = [[(modes, n)] for n in totals]
     if spin is not None:
@@ -64,5 +64,5 @@ def fillings_of(model: Model, electrons: int | None, spin: int | None) -> list[F
         raise ValueError(
             f"no state of {model.name} has {having}; 2 Sz is the number up less the number down"
         )
-    require_subspace(size, model.size)
+    require_subspace(size // len(fillings), model.size, vectors=1, listed=False)
     return fillings

@@ -9,14 +9,9 @@ import numpy as np
 from fermiloom.models.load import build_model
 from fermiloom.models.model import Model
 from fermiloom.results.output import saves_output
-from fermiloom.simulation.eigenstates import (
-    Eigenstate,
-    eigenstates,
-    lowest_levels,
-    lowest_state,
-    sector_bases,
-)
+from fermiloom.simulation.eigenstates import ground_of, lowest_energies, lowest_states, sector_parts
 from fermiloom.states.bits import initial_bits
+from fermiloom.states.state import State
 from fermiloom.studies.levels.result import Levels
 from fermiloom.studies.levels.tables import sector_name
 from fermiloom.studies.options import require_whole
@@ -52,20 +47,15 @@ def levels(
     """
     require_whole("the count of levels", count)
     model, electrons, spin = _in_sector(model, electrons, spin, model_options)
-    energies, states = [], []
-    for system, basis in sector_bases(model, electrons, spin, encoding, taper):
-        values, rows = lowest_levels(system, basis, count, vectors=vectors)
-        energies += values.tolist()
-        states += eigenstates(system, basis, values, rows) if vectors else []
-    lowest = tuple(sorted(states, key=lambda state: state.energy)[:count]) if vectors else None
-    return Levels(
-        model.name, system.encoding_name, electrons, spin, np.sort(energies)[:count], lowest
-    )
+    parts = list(sector_parts(model, electrons, spin, encoding, taper))
+    states = tuple(lowest_states(parts, count)) if vectors else None
+    energies = np.array([s.energy for s in states]) if states else lowest_energies(parts, count)
+    return Levels(model.name, parts[0][0].encoding_name, electrons, spin, energies, states)
 
 
 def ground_state(
     model: Any, *, electrons: int | None = None, spin: int | None = None, **model_options: Any
-) -> Eigenstate:
+) -> State:
     """The State of the lowest level that `levels` finds. Its `energy` is that level's.
 
     A degenerate level gets a warning, and its state nearest to the model's default start.
@@ -77,10 +67,9 @@ def ground_state(
         **model_options: As for `load_model`.
     """
     model, electrons, spin = _in_sector(model, electrons, spin, model_options)
-    ((system, basis),) = sector_bases(model, electrons, spin)
     with warnings.catch_warnings(action="ignore"):  # Any pattern serves to break a tie.
         near = initial_bits(model, None)
-    return lowest_state(system, basis, near, sector_name(electrons, spin))
+    return ground_of(sector_parts(model, electrons, spin), near, sector_name(electrons, spin))
 
 
 def _in_sector(
