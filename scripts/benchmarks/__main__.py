@@ -12,8 +12,9 @@ from pathlib import Path
 from fermiloom.files import write_atomically
 from fermiloom.results.tables import Column, to_text
 
-SUITES = ("gates", "encoding", "simulation", "scaling", "reading", "sweep")
+SUITES = ("gates", "chips", "encoding", "simulation", "scaling", "reading", "sweep")
 """Modules with `PACKAGES`, whose versions matter, and `run() -> list[dict]`."""
+GROUPS = {"gates": ("gates", "chips")}
 FORMAT_VERSION = 1
 RESULTS = Path(__file__).resolve().parents[2] / "data" / "benchmarks"
 
@@ -22,7 +23,7 @@ def main() -> None:
     parser = argparse.ArgumentParser("scripts/bench", description=__doc__)
     parser.add_argument("suite", nargs="?", choices=SUITES, help="by default, every one")
     chosen = parser.parse_args().suite
-    for name in [chosen] if chosen else SUITES:
+    for name in GROUPS.get(chosen, (chosen,)) if chosen else SUITES:
         print(f"Measuring {name}", file=sys.stderr, flush=True)
         report(name)
 
