@@ -8,6 +8,17 @@ _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
 _ALWAYS_FITS = 1 << 26
 
 
+class TooLarge(ValueError):
+    """Work that would not fit. A caller that knows a better `remedy` may give it instead."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+    def __str__(self) -> str:
+        return f"{self.cause}; {self.remedy}"
+
+
 def available_bytes() -> int:
     """The memory that this process can still use, within the limits of its container or job."""
     import psutil
@@ -26,7 +37,5 @@ def format_bytes(size: float) -> str:
 def require_memory(size: float, what: str, remedy: str) -> None:
     """Raise a `ValueError` that says how much `what` needs, unless `size` bytes are free."""
     if size > _ALWAYS_FITS and size > (available := available_bytes()):
-        raise ValueError(
-            f"{what} needs {format_bytes(size)} of memory, and {format_bytes(available)} "
-            f"is available; {remedy}"
-        )
+        needs = f"{what} needs {format_bytes(size)} of memory"
+        raise TooLarge(f"{needs}, and {format_bytes(available)} is available", remedy)

@@ -5,13 +5,13 @@ import openfermion as of
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import evolved, matrix
 from scipy.sparse import random_array
 
 import fermiloom
 from fermiloom.simulation import eigenstates
 from fermiloom.simulation.subspace import eigenvalues, tiles
 from fermiloom.simulation.subspace.product import ProductBasis
+from reference import evolved, matrix
 
 SHAPES = st.tuples(st.integers(2, 40), st.integers(2, 70))
 MODEL = fermiloom.hubbard("3x2", t=0.6 + 0.8j, u=[4, 1, 2, 7, 3, 5], v=0.4, mu=[0, 1, 0, 2, 0, 0.5])
@@ -19,7 +19,9 @@ MODEL = fermiloom.hubbard("3x2", t=0.6 + 0.8j, u=[4, 1, 2, 7, 3, 5], v=0.4, mu=[
 
 def random_crossed(rng, shape, count):
     tables = rng.normal(size=(count, 128)).view(complex)
-    crossed = tiles.Crossed(tables, *(rng.integers(64, size=(count, n), dtype=np.uint8) for n in shape))
+    crossed = tiles.Crossed(
+        tables, *(rng.integers(64, size=(count, n), dtype=np.uint8) for n in shape)
+    )
     return crossed, [t[r[:, None] ^ c] for t, r, c in zip(*crossed)]
 
 
@@ -27,7 +29,10 @@ def random_crossed(rng, shape, count):
 def test_a_pass(shape, count, transposed, jobs):
     rng = np.random.default_rng(shape)
     ours = rng.normal(size=shape) + 1j * rng.normal(size=shape)
-    ours, (crossed, phases) = np.asfortranarray(ours) if transposed else ours, random_crossed(rng, shape, count)
+    ours, (crossed, phases) = (
+        np.asfortranarray(ours) if transposed else ours,
+        random_crossed(rng, shape, count),
+    )
     pairs = np.array([rng.permutation(shape[0])[:2] for _ in range(8)], np.uint32)
     angles, closing, plain = rng.normal(size=(8, 3)), rng.normal(size=shape[0]) + 1j, ours.copy()
     for k, (pair, (c, x, y)) in enumerate(zip(pairs, angles)):

@@ -11,7 +11,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fermiloom.circuits.system import Layer, System
+from fermiloom.circuits.blocks import Block
+from fermiloom.circuits.system import System
 from fermiloom.models.spins import Spins
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.rows import Rows
@@ -28,11 +29,11 @@ class Corrected(System):
     duration: float
 
     @cached_property
-    def layers(self) -> tuple[Layer, ...]:
+    def blocks(self) -> list[list[Block]]:
         """The layers of `K duration / 2`, and then the Hamiltonian's."""
         k = _commutators(self)
         scaled = MajoranaSum(k.monomials, k.coefficients * self.duration / 2)
-        return self.encoded(self.arranged(scaled)) + self.encoded(self.arranged(self.real_part))
+        return self.arranged(scaled) + self.arranged(self.real_part)
 
 
 @lru_cache(1)

@@ -1,13 +1,17 @@
 """The options of a product formula, as one value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
+from fermiloom.circuits.blocks import Block
 from fermiloom.circuits.commutator import corrected
-from fermiloom.circuits.formulas import Stage, check_formula, schedule
+from fermiloom.circuits.formulas import Stage, check_formula, schedule, visits
 from fermiloom.circuits.gates import Circuit
 from fermiloom.circuits.synthesis import circuit_cost, synthesise
 from fermiloom.circuits.system import Reordered, System
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,16 @@ class Formula:
     def cycle(self, system: System) -> list[list[Stage]]:
         """The stages of each step, until they repeat."""
         layered, order = self._plain(system)
-        alternates = order == 1 and isinstance(layered, Reordered)
-        directions = [layered.layers, layered.layers[::-1]][: 1 + alternates]
+        directions = _directions(layered, order, layered.layers)
         return [schedule(layers, self.duration, 1, order) for layers in directions]
+
+    def block_cycle(self, system: System) -> list[list[tuple[list[Block], Any]]]:
+        """The same before encoding: layers of commuting blocks, each with its duration."""
+        layered, order = self._plain(system)
+        return [
+            [(layers[k], duration) for k, duration in visits(len(layers), self.duration, 1, order)]
+            for layers in _directions(layered, order, layered.blocks)
+        ]
 
     def circuit(self, system: System, steps: int | None = None) -> Circuit:
         """The gates of all the steps, or of the first few."""
@@ -67,3 +78,7 @@ class Formula:
         if self.commutator:
             return corrected(system, float(self.time) / self.steps), 1
         return system, self.order
+
+
+def _directions(system: System, order: int, layers: Sequence[T]) -> list[Sequence[T]]:
+    return [layers, layers[::-1]] if order == 1 and isinstance(system, Reordered) else [layers]

@@ -56,15 +56,21 @@ def sweeps(order: int) -> list[Sweep]:
 
 def schedule(layers: Sequence[Layer], time: Any, steps: int, order: int) -> list[Stage]:
     """The stages of `exp(-i time (sum of layers))`, with neighbours of one layer merged."""
-    visits = [
-        (layer, sweep.share)
+    visited = visits(len(layers), time, steps, order)
+    return [stage for k, duration in visited for stage in stages_of(layers[k], duration)]
+
+
+def visits(n_layers: int, time: Any, steps: int, order: int) -> list[tuple[int, Any]]:
+    """The same as each layer's number, with its duration."""
+    shares = [
+        (k, sweep.share)
         for sweep in sweeps(order) * steps
-        for layer in (layers if sweep.forward else reversed(layers))
+        for k in (range(n_layers) if sweep.forward else reversed(range(n_layers)))
     ]
-    stages = []
-    for layer, same in groupby(visits, key=lambda visit: visit[0]):
-        stages += stages_of(layer, math.fsum(share for _, share in same) * time / steps)
-    return stages
+    return [
+        (k, math.fsum(share for _, share in same) * time / steps)
+        for k, same in groupby(shares, key=lambda visit: visit[0])
+    ]
 
 
 def stages_of(layer: Layer, duration: Any) -> list[Stage]:

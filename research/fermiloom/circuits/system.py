@@ -89,9 +89,14 @@ class System:
         return self.monomials.take(np.flatnonzero(self._images.coefficients))
 
     @cached_property
+    def blocks(self) -> list[list[Block]]:
+        """The layers of blocks before encoding, in the order of a first-order step."""
+        return self.arranged(self.real_part)
+
+    @cached_property
     def layers(self) -> tuple[Layer, ...]:
-        """The encoded blocks, in the order of a first-order step."""
-        return self.encoded(self.arranged(self.real_part))
+        """The same on qubits."""
+        return self.encoded(self.blocks)
 
     def arranged(self, operator: MajoranaSum) -> list[list[Block]]:
         """An operator's blocks, layer by layer."""
@@ -169,12 +174,12 @@ class Reordered(System):
     A sweep leaves the modes permuted, so every second first-order step runs backwards.
     """
 
-    blocks: list[list[Block]]
+    order: list[list[Block]]
 
     @cached_property
-    def layers(self) -> tuple[Layer, ...]:
-        """The encoded blocks, in the order of a forward sweep."""
-        return self.encoded(self.blocks)
+    def blocks(self) -> list[list[Block]]:
+        """In the order of a forward sweep."""
+        return self.order
 
 
 def _number_variance(state: State, modes: list[int]) -> float:

@@ -179,8 +179,8 @@ def add_backend_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--backend",
         metavar="NAME",
-        help="qsim, subspace, auto for the cheaper of those, exact for no Trotter error, "
-        "an IBM device (ibm_NAME), "
+        help="qsim, subspace, gaussian for free fermions, the approximate propagation and mps, "
+        "auto for the cheapest of those, exact for no Trotter error, an IBM device (ibm_NAME), "
         "or a simulation of one such as fake_manila (default: qsim)",
     )
     group.add_argument("--shots", type=int, metavar="N", help="sample and decode N measurements")
@@ -188,6 +188,11 @@ def add_backend_options(parser: ArgumentParser) -> None:
         "--seed", type=int, metavar="N", help="for sampling and routing (default: 0)"
     )
     group.add_argument("--threads", type=int, metavar="N", help="threads for the simulator")
+    group.add_argument(
+        "--truncation", type=float, metavar="SIZE", help="what propagation and mps may drop"
+    )
+    group.add_argument("--bond-dimension", type=int, metavar="N", help="the largest bond of mps")
+    add_cluster_options(parser)
 
 
 def add_device_options(parser: ArgumentParser) -> None:

@@ -16,6 +16,24 @@ from fermimap.algebra.paulis import PauliSum
 from fermimap.algebra.rows import Rows
 from fermimap.algebra.strings import POWERS_OF_I
 from fermimap.graphs.symmetry import keeps_parities
+from fermimap.memory import TooLarge
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options that only some simulators read. None leaves each to the simulator.
+
+    Attributes:
+        truncation: The size below which an approximate simulator drops a part.
+        bond_dimension: The largest bond of a matrix product state.
+        workers: The number of local processes to share independent work among.
+        scheduler: Or the address of a Dask scheduler.
+    """
+
+    truncation: float | None = None
+    bond_dimension: int | None = None
+    workers: int | None = None
+    scheduler: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +44,7 @@ class Quench:
     start: State
     formula: Formula
     threads: int
+    settings: Settings = Settings()
     _images: dict = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -37,7 +56,10 @@ class Quench:
     def most_states(self) -> int:
         """An upper bound on the Fock states that evolution can reach."""
         size = self.start.size
-        fillings = unpacked_bits(self._sectors, size)
+        try:
+            fillings = unpacked_bits(self._sectors, size)
+        except TooLarge:
+            return 1 << size
         return min(sum(self.system.most_states(np.flatnonzero(f)) for f in fillings), 1 << size)
 
     def can_reach(self, fock: np.ndarray) -> np.ndarray:

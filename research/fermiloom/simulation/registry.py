@@ -1,17 +1,26 @@
 """The simulators by name, and the choice between them."""
 
 import logging
+from collections.abc import Iterator
 from importlib import import_module
 
+from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.quench import Quench
-from fermiloom.simulation.simulator import Simulator
+from fermiloom.simulation.simulator import Shots, Simulator
 from fermiloom.simulation.subspace.basis import format_count
+from fermimap.memory import TooLarge
 
 # Each is a package here, whose module `engine` has a `SIMULATOR`. Of equals, auto takes the first.
-_PACKAGES = ("subspace", "qsim", "exact")
+_PACKAGES = (
+    "subspace",
+    "qsim",
+    "exact",
+)
 
 AUTO = "auto"
 SIMULATORS = (*_PACKAGES, AUTO)
+
+_logger = logging.getLogger("fermiloom")
 
 
 def simulator(name: str) -> Simulator:
@@ -19,41 +28,75 @@ def simulator(name: str) -> Simulator:
     return import_module(f"fermiloom.simulation.{name}.engine").SIMULATOR
 
 
+def simulators() -> Iterator[Simulator]:
+    """Every one."""
+    return map(simulator, _PACKAGES)
+
+
 def default_mode_order(backend: str) -> str:
     """The order that suits a back end; a device, or one not yet chosen, needs light strings."""
     return simulator(backend).mode_order if backend in _PACKAGES else "auto"
 
 
-def choose(quench: Quench, backend: str) -> Simulator:
-    """The simulator that will run. `auto` is resolved and announced, and memory is checked."""
+def choose(quench: Quench, meter: Meter, shots: Shots | None, backend: str) -> Simulator:
+    """The simulator that will run. `auto` is resolved and announced; a refusal names another."""
     if backend == AUTO:
-        backend = _by_cost(quench)[0].name
-        logging.getLogger("fermiloom").info(
-            "Back end: %s, since at most %s of the 2^%d basis states can be reached",
-            *(backend, format_count(quench.most_states), quench.system.n_qubits),
-        )
+        return _automatic(quench, meter, shots)
     chosen = simulator(backend)
-    if not chosen.optimistic and not _holds(chosen, quench):
-        chosen.require(quench, _remedy(quench))
+    try:
+        chosen.require(quench, meter, shots)
+    except ValueError as error:
+        if not (chosen.optimistic and isinstance(error, TooLarge)):
+            raise with_alternative(error, quench, meter, shots, chosen) from None
     return chosen
 
 
-def _by_cost(quench: Quench) -> list[Simulator]:
-    costs = {each: each.cost(quench) for each in map(simulator, _PACKAGES) if each.cost}
-    return sorted(costs, key=costs.__getitem__)
+def with_alternative(
+    error: ValueError, quench: Quench, meter: Meter, shots: Shots | None, refuser: Simulator
+) -> ValueError:
+    """A refusal, with the back end that can do the job as its remedy, if there is one."""
+    other = next((s for s in _able(quench, meter, shots) if s is not refuser), None)
+    if other is None:
+        return error
+    remedy = f"use --backend {other.name}"
+    if other.approximate:
+        remedy += ", which is approximate and estimates its own error"
+    elif other.optimistic:
+        remedy += f", which needs at most {format_count(quench.most_states)} states"
+    return ValueError(f"{error.cause if isinstance(error, TooLarge) else error}; {remedy}")
 
 
-def _holds(candidate: Simulator, quench: Quench) -> bool:
+def _able(quench: Quench, meter: Meter, shots: Shots | None) -> Iterator[Simulator]:
+    """Those that take the job, exact ones first, each kind by its cost."""
+    for approximate in (False, True):
+        costs = {}
+        for each in simulators():
+            if (
+                each.cost
+                and each.approximate == approximate
+                and not _refusal(each, quench, meter, shots)
+            ):
+                costs[each] = each.cost(quench)
+        yield from sorted(costs, key=costs.__getitem__)
+
+
+def _refusal(candidate: Simulator, quench: Quench, meter: Meter, shots: Shots | None) -> str:
     try:
-        candidate.require(quench, "")
-    except ValueError:
-        return False
-    return True
+        candidate.require(quench, meter, shots)
+    except ValueError as error:
+        return error.cause if isinstance(error, TooLarge) else str(error)
+    return ""
 
 
-def _remedy(quench: Quench) -> str:
-    for other in _by_cost(quench):
-        if _holds(other, quench):
-            size = format_count(quench.most_states)
-            return f"use --backend {other.name}, which needs at most {size} states"
-    return "use a smaller system, as no other back end is sure to hold this one either"
+def _automatic(quench: Quench, meter: Meter, shots: Shots | None) -> Simulator:
+    if (chosen := next(_able(quench, meter, shots), None)) is None:
+        causes = (f"{s.name}: {_refusal(s, quench, meter, shots)}" for s in simulators() if s.cost)
+        raise ValueError("\n  ".join(["no back end can run this; use a smaller system", *causes]))
+    if chosen.approximate:
+        _logger.warning("Back end: %s, which is approximate, since no exact one fits", chosen.name)
+    else:
+        _logger.info(
+            "Back end: %s, the cheapest exact one; at most %s of the 2^%d basis states can be reached",
+            *(chosen.name, format_count(quench.most_states), quench.system.n_qubits),
+        )
+    return chosen

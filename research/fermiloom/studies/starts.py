@@ -1,6 +1,7 @@
 """The states that studies start from, the ground state among them."""
 
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,19 @@ from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
 from fermiloom.simulation.eigenstates import ground_of, lowest_energies, sector_parts
+from fermiloom.simulation.quench import Settings
+from fermiloom.simulation.registry import AUTO, simulator, simulators
 from fermiloom.simulation.subspace.state import reached_from
 from fermiloom.states.bits import initial_bits
 from fermiloom.states.starts import is_ground, start_of
 from fermiloom.states.state import State
 from fermiloom.studies.levels.tables import sector_name
+from fermimap.memory import TooLarge
+
+LARGE_GROUND_STATES = (
+    "evolve --initial ground reaches further with --backend mps, on a chain or a ladder, "
+    "and with --backend gaussian, for free fermions"
+)
 
 _MOST_MODES_SEARCHED = 16
 
@@ -32,6 +41,27 @@ def initial_state(model: Any, initial: Any = None, *, holes: Any = None, **optio
     """
     model = load_model(model, **options)
     return start_of(model, _ground(model) if is_ground(initial) else initial, holes)
+
+
+def simulated_start(
+    model: Model, initial: Any, holes: Any, backend: str, settings: Settings
+) -> State:
+    """As `initial_state`, but a back end that has its own way to the ground state takes it.
+
+    `auto` falls back on those where no exact solver fits.
+    """
+    if not is_ground(initial):
+        return start_of(model, initial, holes)
+    if backend != AUTO and (own := simulator(backend).ground):
+        return start_of(model, own(model, settings), holes)
+    try:
+        return start_of(model, _ground(model), holes)
+    except TooLarge as error:
+        others = [each for each in simulators() if each.ground]
+        for other in sorted(others, key=lambda each: each.approximate) if backend == AUTO else ():
+            with suppress(ValueError):
+                return start_of(model, other.ground(model, settings), holes)  # type: ignore[misc]
+        raise TooLarge(error.cause, LARGE_GROUND_STATES) from None
 
 
 def start_facts(start: State) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def _states(quench: Quench) -> Iterator[DenseState]:
 SIMULATOR = Simulator(
     name="qsim",
     states=_states,
-    require=lambda quench, remedy: require_state_vector(quench.system.n_qubits, remedy),
+    require=lambda quench, *_: require_state_vector(quench.system.n_qubits, "use a smaller system"),
     cost=lambda quench: 1 << quench.system.n_qubits,
     label=engine_name,
     mode_order="auto",

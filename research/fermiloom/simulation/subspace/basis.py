@@ -15,7 +15,7 @@ from fermimap.algebra.bits import by_leading_bit, mask_of, words_of
 from fermimap.algebra.paulis import PauliSum, bits_of
 from fermimap.algebra.stabilizers import echelon_form
 from fermimap.encoding import Encoding
-from fermimap.memory import require_memory
+from fermimap.memory import TooLarge, require_memory
 
 MOST_STATES = 1 << 30
 _TRIAL_STATES = 1 << 18
@@ -83,7 +83,7 @@ def require_subspace(
     listing = _BYTES_PER_STATE + 16 * -(-n_qubits // 64)
     require_memory(size * (16 * vectors + listed * listing), what, remedy)
     if listed and size > MOST_STATES:
-        raise ValueError(f"{what} is past the limit of {MOST_STATES:,}; {remedy}")
+        raise TooLarge(f"{what} is past the limit of {MOST_STATES:,}", remedy)
 
 
 def fock_state(encoding: Encoding, occupied: Iterable[int]) -> np.ndarray:

@@ -18,10 +18,11 @@ _QSIM_ADVANTAGE = 12
 _ALWAYS_CHEAPEST = 1 << 12
 
 
-def require_room(quench: Quench, _: str, *, vectors: int = 1) -> None:
+def require_room(quench: Quench, *_: Any, vectors: int = 1) -> None:
     """Refuse a quench for which the bound from its symmetries would not fit."""
     system = quench.system
-    couplings, _pivots = moving_couplings(system.encoding, [[system.hamiltonian]])
+    require_subspace(quench.most_states, system.n_qubits, vectors=vectors, listed=False)
+    couplings = moving_couplings(system.encoding, [[system.hamiltonian]])[0]
     listed = len(couplings.independent_parts()) < 2
     require_subspace(
         quench.most_states, system.n_qubits, vectors=vectors * (not listed), listed=listed

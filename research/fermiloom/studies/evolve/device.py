@@ -18,6 +18,7 @@ from fermiloom.hardware.plan import plan
 from fermiloom.hardware.sampling import measurements
 from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.registry import AUTO, choose
 from fermiloom.store import key_of
 from fermiloom.studies.evolve.experiment import Experiment, every_job
 from fermiloom.studies.evolve.mitigation import Findings, add_shots, add_tomography, chosen_methods
@@ -107,7 +108,11 @@ def _steps_on_chip(run: Experiment, tolerance: float, *, keep: bool) -> dict[str
         return dict(record.value)
     scheme = fit(quench.system, backend.chip, quench.formula, backend.seed)
     on_chip = replace(quench, system=reordered(quench.system, scheme))
-    found = dict(zip(("steps", "trotter_error"), steps_for(on_chip, tolerance, backend.name)))
+    populations = Meter(on_chip.start.size, {})
+    engine = choose(on_chip, populations, None, AUTO)
+    found = dict(
+        zip(("steps", "trotter_error"), steps_for(on_chip, populations, engine, tolerance))
+    )
     return backend.store.save(definition, found).value if backend.store and keep else found
 
 

@@ -20,6 +20,8 @@ class Evolution(Result):
     the final State on a simulator; it is not saved. `positions` are those of a lattice's sites.
     An eigenstate as the start has its `initial_energy`, and `ground` its `initial_sector`.
 
+    An approximate back end estimates its `truncation_error` at each time: the largest error in any
+    population or observable. If its memory runs out, the times end early.
     With a tolerance, `trotter_error` estimates the final state's distance from the exact one.
 
     With shots, populations are sampled, `probabilities` are the shares of the decoded bit strings
@@ -62,6 +64,7 @@ class Evolution(Result):
     stabilizer_gates: int | None = None
     job_ids: tuple[str, ...] | None = None
     plan: tuple[PlannedJob, ...] | None = None
+    truncation_error: np.ndarray | None = None
     initial_energy: float | None = None
     initial_sector: str | None = None
     axes: dict[str, tuple[str, ...]] | None = None

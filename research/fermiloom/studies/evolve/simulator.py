@@ -1,7 +1,7 @@
 """Evolution without noise, on any of the simulators."""
 
 import warnings
-from itertools import islice
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,46 +10,65 @@ from fermiloom.circuits.formula import Formula
 from fermiloom.observables.measuring import Meter
 from fermiloom.progress import track
 from fermiloom.simulation.quench import Quench
-from fermiloom.simulation.registry import simulator
-from fermiloom.simulation.simulator import Simulator
+from fermiloom.simulation.registry import simulator, with_alternative
+from fermiloom.simulation.simulator import OutOfRoom, Shots, Simulator
 from fermiloom.states.distributions import classical_fidelity, distribution
 from fermiloom.states.state import State
 from fermiloom.states.words import packed_bits
+from fermimap.memory import TooLarge
+
+CONVERGED = 0.01
+"""The largest truncation error that passes without a warning."""
+
+_MOST_STATES_FOR_FIDELITY = 1 << 24
 
 
 def on_simulator(
-    quench: Quench, meter: Meter, engine: Simulator, *, shots: int | None, seed: int
+    quench: Quench, meter: Meter, engine: Simulator, shots: Shots | None
 ) -> dict[str, Any]:
-    """Carry one state through all the steps, and return the result's fields."""
-    backend = engine.label() if engine.label else engine.name
-    times, rng = quench.formula.steps + 1, np.random.default_rng(seed)
-    populations, history = np.empty((times, meter.size)), []
-    for k, state in enumerate(track(islice(engine.states(quench), times), "steps", times)):
-        if shots is None:
-            populations[k], values = meter.on_state(state)
-        else:
-            outcomes, counts = state.counts(shots, rng)
-            totals, sums = meter.on_shots(outcomes, counts)
-            populations[k], values = totals / shots, {name: sums[name] / shots for name in sums}
-            values |= meter.others(state, values)
-        history.append(values)
-    series = {name: np.array([values[name] for values in history]) for name in meter.observables}
-    fields = {"backend": backend, "populations": populations, "observables": series, "state": state}
-    if shots is not None:
-        shares, exact = distribution(outcomes, counts), exact_final_state(quench)
+    """Go through all the steps, or as many as memory allows, and return the result's fields."""
+    backend, history = engine.label() if engine.label else engine.name, []
+    try:
+        for last in track(engine.read(quench, meter, shots), "steps", quench.formula.steps + 1):
+            history.append(replace(last, state=None, counts=None))
+    except OutOfRoom as error:
+        if not history:
+            raise
+        reached = (len(history) - 1) * quench.formula.duration
+        warnings.warn(f"stopped after time {reached:.6g}: {error}", stacklevel=3)
+    except TooLarge as error:
+        raise with_alternative(error, quench, meter, shots, engine) from None
+    fields = {
+        "backend": backend,
+        "populations": np.array([each.populations for each in history]),
+        "observables": {
+            name: np.array([each.observables[name] for each in history])
+            for name in meter.observables
+        },
+        "state": last.state,
+    }
+    if engine.approximate:
+        fields["truncation_error"] = np.array([each.truncation_error for each in history], float)
+        _warn_of_truncation(fields["truncation_error"], quench.formula, engine)
+    if shots and last.counts:
+        shares, exact = distribution(*last.counts), exact_final_state(quench)
         fidelity = exact and classical_fidelity(shares, chances_in(exact, list(shares)))
         fields |= {"probabilities": shares, "raw_probabilities": shares, "kept": 1.0}
-        fields |= {"shots": shots, "fidelity": fidelity, "raw_fidelity": fidelity}
+        fields |= {"shots": shots.count, "fidelity": fidelity, "raw_fidelity": fidelity}
     return fields
 
 
 def exact_final_state(quench: Quench) -> State | None:
-    """The end of exact evolution, if that fits in memory."""
-    whole = Quench(quench.system, quench.start, Formula(quench.formula.time, 1), quench.threads)
+    """The end of exact evolution, if that is within reach."""
+    engine, whole = simulator("exact"), replace(quench, formula=Formula(quench.formula.time, 1))
     try:
-        _, state = islice(simulator("exact").states(whole), 2)
+        if quench.most_states > _MOST_STATES_FOR_FIDELITY:
+            engine.require(whole, Meter(quench.start.size, {}), None)
+        _, state = engine.evolved(whole)
+        state.listed()
     except ValueError as error:
-        warnings.warn(f"no fidelity is given, since exact evolution failed: {error}", stacklevel=2)
+        cause = error.cause if isinstance(error, TooLarge) else error
+        warnings.warn(f"no fidelity is given, since exact evolution failed: {cause}", stacklevel=2)
         return None
     return state
 
@@ -58,3 +77,14 @@ def chances_in(state: State, strings: list[str]) -> dict[str, float]:
     """The chance of reading each of these bit strings."""
     words = packed_bits(np.array([list(map(int, string)) for string in strings]))
     return dict(zip(strings, (abs(state.listed().amplitudes_of(words)) ** 2).tolist()))
+
+
+def _warn_of_truncation(errors: np.ndarray, formula: Formula, engine: Simulator) -> None:
+    if len(late := np.flatnonzero(~(errors <= CONVERGED))):
+        knobs = {"truncation": "lower --truncation", "bond_dimension": "raise --bond-dimension"}
+        remedy = ", ".join(knobs[option] for option in engine.options if option in knobs)
+        warnings.warn(
+            f"from time {late[0] * formula.duration:.6g} on, {engine.name} no longer converges: its "
+            f"truncation error reaches {errors.max():.2g}; {remedy}, or use a shorter time",
+            stacklevel=4,
+        )

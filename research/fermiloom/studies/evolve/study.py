@@ -19,16 +19,18 @@ from fermiloom.observables.measuring import Meter
 from fermiloom.observables.registry import observables_of
 from fermiloom.results.output import saves_output
 from fermiloom.simulation.quench import Quench
-from fermiloom.simulation.registry import SIMULATORS, choose, default_mode_order
+from fermiloom.simulation.registry import AUTO, SIMULATORS, choose, default_mode_order
+from fermiloom.simulation.simulator import Shots
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
 from fermiloom.studies.evolve.device import Settings, on_device, require_same_device
+from fermiloom.studies.evolve.limits import checked_limits
 from fermiloom.studies.evolve.result import Evolution
 from fermiloom.studies.evolve.simulator import on_simulator
 from fermiloom.studies.evolve.tolerance import steps_for
 from fermiloom.studies.labels import mode_labels
 from fermiloom.studies.options import listed, require_seed, require_whole
-from fermiloom.studies.starts import initial_state, start_facts
+from fermiloom.studies.starts import simulated_start, start_facts
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
 
@@ -51,6 +53,10 @@ def evolve(
     seed: int = 0,
     observe: Any = None,
     threads: int | None = None,
+    truncation: float | None = None,
+    bond_dimension: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     mitigation: str | Sequence[str] | None = None,
     dynamical_decoupling: bool = False,
     twirling: bool = False,
@@ -79,13 +85,18 @@ def evolve(
         tolerance: Choose the steps, in place of `steps`, so that the state's estimated
             distance from the exact one stays below this.
         backend: `"qsim"`; `"subspace"`, which holds only the states that can be reached;
-            `"auto"` for the cheaper of those; `"exact"` for no Trotter error; an IBM device,
+            `"gaussian"` for free fermions; the approximate `"propagation"` and `"mps"`;
+            `"auto"` for the cheapest that fits, exact if possible; `"exact"` for no Trotter error; an IBM device,
             `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
         shots: Sample this many measurements at each time; on a device, 4096 by default.
         seed: Seeds the sampling and the routing.
         observe: Names such as `"energy"` or `"double-occupancy"`, operators typed like `"Z0 Z1"`,
             operator files or operators; or a mapping from names of your own to those.
         threads: By default, every core.
+        truncation: For `"propagation"` and `"mps"`: the size below which a part is dropped.
+        bond_dimension: For `"mps"`: the largest bond.
+        workers: For `"propagation"`: share the observables among this many local processes.
+        scheduler: Or among the workers of the Dask scheduler at this address.
         mitigation: On a device: `"readout"`, `"symmetry"`, both (the default), or `"none"`.
         dynamical_decoupling: On a device, fill idle time with pulses.
         twirling: On a device, randomise gates and measurements with Paulis.
@@ -114,12 +125,13 @@ def evolve(
         lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
         settings.require_unset(backend)
         chip = chosen_chip(device, fractional)
+    limits = checked_limits(backend, truncation, bond_dimension, workers, scheduler)
 
     model = load_model(model, **model_options)
     if is_device(backend):  # No circuit prepares the ground state, so none is solved for.
         start = start_of(model, initial, holes)
     else:
-        start = initial_state(model, initial, holes=holes)
+        start = simulated_start(model, initial, holes, backend, limits)
     asked = observe if isinstance(observe, Mapping) else [] if observe is None else listed(observe)
     meter = Meter(model.size, observables_of(model, start, asked))
     if mode_order is None:  # A chip's scheme may hang on the order, so it is that of `circuit`.
@@ -132,9 +144,14 @@ def evolve(
         scheme = fit(system, chip, judged, seed)
         system = reordered(system, scheme)
         facts |= {"device": chip.name, "scheme": scheme.name}
-    quench = Quench(system, start, formula, threads)
+    quench, sampling = Quench(system, start, formula, threads, limits), shots and Shots(shots, seed)
+    engine = None if hardware else choose(quench, meter, sampling or None, backend)
     if tolerance is not None:
-        steps, facts["trotter_error"] = steps_for(quench, tolerance, backend)
+        judge, judged_on = engine, meter
+        if judge is None:
+            judged_on = Meter(model.size, {})
+            judge = choose(quench, judged_on, None, AUTO)
+        steps, facts["trotter_error"] = steps_for(quench, judged_on, judge, tolerance)
         quench = replace(quench, formula=replace(formula, steps=steps))
     entries = sum(model.size ** len(each.axes) for each in meter.observables.values())
     require_memory(
@@ -143,11 +160,10 @@ def evolve(
         "use fewer",
     )
 
-    engine = None if is_device(backend) else choose(quench, backend)
     if tolerance is None and (engine is None or engine.trotterised):
         warn_if_coarse(system, time, steps, order)
     if engine:
-        found = on_simulator(quench, meter, engine, shots=shots, seed=seed)
+        found = on_simulator(quench, meter, engine, sampling or None)
     elif hardware:
         found = on_device(quench, meter, hardware, settings, shots=shots, tolerance=tolerance)
         steps = found.pop("steps", steps)

@@ -43,6 +43,8 @@ def table(result: Evolution) -> Table:
         columns = _plan(result)
     else:
         columns = _series(result) + (_series(result, "raw_") if result.errors else [])
+    if result.truncation_error is not None:
+        columns.append(Column("truncation error", result.truncation_error.tolist(), ".1e"))
     if result.simulated is not None:
         columns.append(Column("back end", [_source(result)] * len(columns[0].values)))
     return [column for k, column in enumerate(columns) if k == 0 or column.heading != "time"]
@@ -57,6 +59,8 @@ def report(result: Evolution) -> Iterator[str | Table]:
         yield f"{steps}: estimated Trotter error {result.trotter_error:.1e}"
     if result.scheme:
         yield _scheme(result)
+    if result.truncation_error is not None:
+        yield f"Approximate: estimated truncation error up to {result.truncation_error.max():.1e}"
     if result.stabilizer_gates:
         yield (
             f"Reading the stabilizers takes {result.stabilizer_gates} of the last circuit's "
@@ -129,6 +133,8 @@ def _summary(result: Evolution, prefix: str = "") -> Iterator[str | Table]:
         columns = _columns(result.curves("populations"), "z.4f", prefix) + columns
     else:
         fields = [f for f in population_fields(result) if f.name not in axes] + fields
+    if result.truncation_error is not None:
+        columns.append(Column("truncation error", result.truncation_error.tolist(), ".1e"))
     if columns:
         yield [Column("time", result.times.tolist(), "z.6g"), *columns]
     for name, values, _ in fields:

@@ -1,7 +1,7 @@
 """How does each product formula's error fall with its steps, and with its gates?"""
 
 from collections.abc import Sequence
-from itertools import islice, product
+from itertools import product
 from os import PathLike
 from typing import Any
 
@@ -64,8 +64,8 @@ def trotter(
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
 
     def final(formula: Formula, backend: str) -> State:
-        states = simulator(backend).states(Quench(system, start, formula, thread_count(None)))
-        return next(islice(states, formula.steps, None))
+        *_, last = simulator(backend).evolved(Quench(system, start, formula, thread_count(None)))
+        return last
 
     exact, rows = final(Formula(time, 1), "exact"), []
     for name, formula in track(tried, "formulas and steps"):
