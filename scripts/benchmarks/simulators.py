@@ -72,7 +72,9 @@ def qulacs(model: Model, initial: str, threads: int) -> Simulator:
     return simulate
 
 
-def ffsim(model: Model, initial: str, threads: int) -> Simulator:
+def ffsim(
+    model: Model, initial: str, threads: int, time: float = TIME, steps: int = STEPS
+) -> Simulator:
     """The split-operator method, whose `order=1` is the second-order formula."""
     import ffsim as peer
 
@@ -94,9 +96,9 @@ def ffsim(model: Model, initial: str, threads: int) -> Simulator:
     def simulate() -> np.ndarray:
         state = peer.slater_determinant(sites, filled)
         record = [populations(state)]
-        for _ in range(STEPS):
+        for _ in range(steps):
             state = peer.simulate_trotter_diag_coulomb_split_op(
-                state, hamiltonian, TIME / STEPS, order=1, copy=False, **sector
+                state, hamiltonian, time / steps, order=1, copy=False, **sector
             )
             record.append(populations(state))
         return np.array(record)

@@ -91,7 +91,7 @@ def ground_of(parts: Iterable[Part], near: tuple[int, ...], sector: str) -> Stat
             shares = np.array([each[place] * (place >= 0) for each in candidate[3]])
             if (norm := np.linalg.norm(shares)) > 1e-6:
                 (system, space, energy, vectors) = candidate
-                vector = sum(share.conj() / norm * each for share, each in zip(shares, vectors))
+                vector = shares.conj() / norm @ np.array(vectors)
                 choice = f"its state nearest to {''.join(map(str, near))}"
         least = "at least " * any(len(level[3]) == MOST_COPIES for level in levels)
         message = f"the ground level is {least}{copies}-fold degenerate; taking {choice}"

@@ -96,7 +96,7 @@ def _automatic(quench: Quench, meter: Meter, shots: Shots | None) -> Simulator:
         _logger.warning("Back end: %s, which is approximate, since no exact one fits", chosen.name)
     else:
         _logger.info(
-            "Back end: %s, the cheapest exact one; at most %s of the 2^%d basis states can be reached",
+            "Back end: %s, the cheapest exact one; at most %s of 2^%d states can be reached",
             *(chosen.name, format_count(quench.most_states), quench.system.n_qubits),
         )
     return chosen

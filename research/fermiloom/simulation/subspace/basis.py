@@ -112,7 +112,7 @@ def moving_couplings(
     """The operators' groups of terms that flip something, and the stabilizers that reduced them."""
     pivots = echelon_form(encoding.checks)[0]
     couplings = couplings_of(operators, pivots, encoding.n_qubits)
-    return couplings.select(couplings.flips.any(axis=1)), pivots
+    return couplings.select(np.count_nonzero(couplings.flips, axis=1) > 0), pivots
 
 
 def closure(

@@ -16,6 +16,7 @@ Operator = SubspaceOperator | ProductOperator
 
 MOST_COPIES = 32
 _LARGEST_DENSE = 1200
+_LARGEST_DENSE_FOR_MANY = 12_000
 _TOLERANCE = 1e-10
 _ROUGH_TOLERANCE = 1e-7  # Enough to tell whether a level has another copy.
 _SAME_LEVEL = 1e-9
@@ -31,11 +32,12 @@ def lowest_eigenpairs(
     `vectors`, some may be missing.
 
     Each comes from a Lanczos run in the complement of those before it, so no copy of a degenerate
-    level is missed. A run starts from a seeded random vector, which no symmetry keeps from any level.
+    level is missed. A run starts from a seeded random vector, which no symmetry keeps from any
+    level.
     """
     size, (low, high) = len(operator.basis), operator.bounds()
     width, gap = high - low, _SAME_LEVEL * (high - low)
-    if size <= max(_LARGEST_DENSE, 60 * count) and size < 20_000 or size <= 8 * count:
+    if size <= max(_LARGEST_DENSE, 8 * count, min(60 * count, _LARGEST_DENSE_FOR_MANY)):
         require_memory(48 * size**2, f"a dense matrix of {size:,} states", "ask for fewer levels")
         if not vectors:
             return np.linalg.eigvalsh(operator.dense())[:count], []
@@ -71,7 +73,8 @@ def _lanczos(
     The run ends as soon as that level has converged, which is before lost orthogonality can repeat
     it. Its vectors are kept if they fit in memory, and otherwise made a second time.
     """
-    alphas, betas, kept, room = [], [], [], available_bytes() / 4 if vector else 0
+    alphas, betas, kept = [], [], list[np.ndarray]()
+    room = available_bytes() / 4 if vector else 0
     run = islice(_recurrence(operator, known), _MOST_ITERATIONS)
     for current, alpha, beta in track(run, "Lanczos iterations"):
         alphas.append(alpha)

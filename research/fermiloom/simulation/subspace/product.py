@@ -21,8 +21,8 @@ _ENTRIES_AT_ONCE = 1 << 18
 
 @dataclass(frozen=True, eq=False)
 class ProductBasis:
-    """State `r * len(factors[1]) + c` takes the qubits `masks[0]` from the first factor's state `r`,
-    and `masks[1]` from the second's state `c`. All other qubits are as in `seed`.
+    """State `r * len(factors[1]) + c` has the qubits `masks[0]` of one factor's state `r`, and
+    `masks[1]` of the other's state `c`. All other qubits are as in `seed`.
     """
 
     factors: tuple[Basis, Basis]
@@ -68,7 +68,7 @@ class ProductBasis:
         )
 
     def signs(self, masks: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """`(-1)^|masks[k] & state|` is `s[0][k] s[1][k, r] s[2][k, c]` at row `r` and column `c`."""
+        """`(-1)^|masks[k] & state|` at row `r` and column `c` is `a[k] b[k, r] d[k, c]`."""
         seed, rows, columns = (
             1.0 - 2 * (np.bitwise_count(masks[:, None] & part).sum(axis=2) & 1)
             for part in (self.seed, *self.changes)

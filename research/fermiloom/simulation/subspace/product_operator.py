@@ -29,7 +29,10 @@ class ProductOperator:
     ) -> None:
         self.basis, couplings = basis, basis.couplings(pieces)
         self.real = not couplings.weights.imag.any()
-        moves, group = couplings.flips.any(axis=1), np.arange(len(couplings.flips))
+        moves, group = (
+            np.count_nonzero(couplings.flips, axis=1) > 0,
+            np.arange(len(couplings.flips)),
+        )
         group = group.repeat(np.diff(couplings.starts))
         first, second = basis.reads(couplings.signs | couplings.flips[group])
         # A group that flips is kept whole, since its terms cancel each other.
@@ -51,7 +54,9 @@ class ProductOperator:
             values = scale * (matrix.data - (shift / 2) * diagonal)
             into, given = (target.T, source.T) if axis else (target, source)
             terms = [(into.real, given.real, values.real)]
-            if np.iscomplexobj(vector):
+            if np.iscomplexobj(vector) and not axis:  # Side by side, the two parts take one pass.
+                terms = [(into.view(float), given.view(float), values.real)]
+            elif np.iscomplexobj(vector):
                 terms += [(into.imag, given.imag, values.real)]
             if not self.real:
                 terms += [

@@ -38,7 +38,7 @@ def on_simulator(
         warnings.warn(f"stopped after time {reached:.6g}: {error}", stacklevel=3)
     except TooLarge as error:
         raise with_alternative(error, quench, meter, shots, engine) from None
-    fields = {
+    fields: dict[str, Any] = {
         "backend": backend,
         "populations": np.array([each.populations for each in history]),
         "observables": {
@@ -84,7 +84,7 @@ def _warn_of_truncation(errors: np.ndarray, formula: Formula, engine: Simulator)
         knobs = {"truncation": "lower --truncation", "bond_dimension": "raise --bond-dimension"}
         remedy = ", ".join(knobs[option] for option in engine.options if option in knobs)
         warnings.warn(
-            f"from time {late[0] * formula.duration:.6g} on, {engine.name} no longer converges: its "
-            f"truncation error reaches {errors.max():.2g}; {remedy}, or use a shorter time",
+            f"from time {late[0] * formula.duration:.6g} on, {engine.name} no longer converges: "
+            f"its truncation error reaches {errors.max():.2g}; {remedy}, or use a shorter time",
             stacklevel=4,
         )

@@ -86,7 +86,8 @@ def evolve(
             distance from the exact one stays below this.
         backend: `"qsim"`; `"subspace"`, which holds only the states that can be reached;
             `"gaussian"` for free fermions; the approximate `"propagation"` and `"mps"`;
-            `"auto"` for the cheapest that fits, exact if possible; `"exact"` for no Trotter error; an IBM device,
+            `"auto"` for the cheapest that fits, exact if possible;
+            `"exact"` for no Trotter error; an IBM device,
             `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
         shots: Sample this many measurements at each time; on a device, 4096 by default.
         seed: Seeds the sampling and the routing.
