@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+_LONGEST_LABEL = 40
 _GAP = "  "
 
 
@@ -82,6 +83,11 @@ def mode_order_notice(order: Sequence[int], other_command: str) -> str:
         f"Mode order: {shown}\n"
         f"`{other_command}` has another default; give it this --mode-order to get the same qubits."
     )
+
+
+def abridged(start: str) -> str:
+    """A start's label, short enough for a title even if it is the bits of a large lattice."""
+    return start if len(start) <= _LONGEST_LABEL else f"{start[:16]}...{start[-16:]}"
 
 
 def start_energy(energy: float, sector: str | None) -> str:

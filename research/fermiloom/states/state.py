@@ -124,6 +124,10 @@ class State(ABC):
         """The bits of one Fock state in it, which fix the sector where an encoding needs one."""
         return self.listed().anchor
 
+    def amplitudes_of(self, words: np.ndarray) -> np.ndarray:
+        """The amplitude of each of some Fock states."""
+        return self.listed().amplitudes_of(words)
+
     def mean(self, operator: MajoranaSum) -> complex:
         """The expectation of a sum of Majorana monomials."""
         return self.listed().mean(operator)

@@ -58,11 +58,13 @@ class Subspace:
         if isinstance(state, Slater) and (vector := self._outer_product(state)) is not None:
             return slice(None), vector
         listed = state.listed()
-        states, inside = self.fock_map.basis_states(listed.words)
-        places = self.basis.places(states)
-        inside &= places >= 0
-        phases = self.fock_map.phases(listed.words[inside], states[inside])
-        return places[inside], listed.amplitudes[inside] * phases
+        places, phases = self.located(listed.words)
+        return places[places >= 0], (listed.amplitudes * phases)[places >= 0]
+
+    def located(self, fock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each Fock state's place, or -1, and its phase on the basis state there."""
+        states, inside = self.fock_map.basis_states(fock)
+        return np.where(inside, self.basis.places(states), -1), self.fock_map.phases(fock, states)
 
     def _is_like(self, other: "Subspace") -> bool:
         return self.basis.equals(other.basis) and self.fock_map.equals(other.fock_map)
@@ -130,6 +132,10 @@ class SubspaceState(EncodedState):
             return super().overlap(other)
         places, values = self.space.entries(other)
         return complex(np.conj(self.phase) * np.vdot(self.amplitudes[places], values))
+
+    def amplitudes_of(self, words: np.ndarray) -> np.ndarray:
+        places, phases = self.space.located(words)
+        return np.where(places >= 0, self.phase * self.amplitudes[places] / phases, 0)
 
     def _decoded(self) -> tuple[np.ndarray, np.ndarray]:
         fock, phases = self.space.decoded

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fermiloom.circuits.chips.drawing import draw_chip, picture_size
 from fermiloom.circuits.drawing import draw_circuit
+from fermiloom.results.tables import abridged
 from fermiloom.studies.circuit.tables import COSTS
 
 if TYPE_CHECKING:
@@ -28,4 +29,4 @@ def draw(figure: Figure, result: Export) -> None:
         axes.invert_yaxis()
     else:
         draw_circuit(figure, *result.diagram())
-    figure.suptitle(result.title)
+    figure.suptitle(result.title.replace(start := result.initial or "", abridged(start)))

@@ -1,5 +1,6 @@
 """Evolution without noise, on any of the simulators."""
 
+import logging
 import warnings
 from dataclasses import replace
 from typing import Any
@@ -20,7 +21,7 @@ from fermimap.memory import TooLarge
 CONVERGED = 0.01
 """The largest truncation error that passes without a warning."""
 
-_MOST_STATES_FOR_FIDELITY = 1 << 24
+_MOST_STATES_FOR_FIDELITY = 1 << 27
 
 
 def on_simulator(
@@ -60,15 +61,15 @@ def on_simulator(
 
 def exact_final_state(quench: Quench) -> State | None:
     """The end of exact evolution, if that is within reach."""
-    engine, whole = simulator("exact"), replace(quench, formula=Formula(quench.formula.time, 1))
+    if quench.most_states > _MOST_STATES_FOR_FIDELITY:
+        logging.getLogger("fermiloom").info("No fidelity is given: exact evolution is out of reach")
+        return None
     try:
-        if quench.most_states > _MOST_STATES_FOR_FIDELITY:
-            engine.require(whole, Meter(quench.start.size, {}), None)
-        _, state = engine.evolved(whole)
-        state.listed()
+        _, state = simulator("exact").evolved(
+            replace(quench, formula=Formula(quench.formula.time, 1))
+        )
     except ValueError as error:
-        cause = error.cause if isinstance(error, TooLarge) else error
-        warnings.warn(f"no fidelity is given, since exact evolution failed: {cause}", stacklevel=2)
+        warnings.warn(f"no fidelity is given, since exact evolution failed: {error}", stacklevel=2)
         return None
     return state
 
@@ -76,7 +77,7 @@ def exact_final_state(quench: Quench) -> State | None:
 def chances_in(state: State, strings: list[str]) -> dict[str, float]:
     """The chance of reading each of these bit strings."""
     words = packed_bits(np.array([list(map(int, string)) for string in strings]))
-    return dict(zip(strings, (abs(state.listed().amplitudes_of(words)) ** 2).tolist()))
+    return dict(zip(strings, (abs(state.amplitudes_of(words)) ** 2).tolist()))
 
 
 def _warn_of_truncation(errors: np.ndarray, formula: Formula, engine: Simulator) -> None:

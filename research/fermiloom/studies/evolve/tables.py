@@ -11,6 +11,7 @@ import numpy as np
 from fermiloom.results.tables import (
     Column,
     Table,
+    abridged,
     counted,
     joined,
     start_energy,
@@ -35,7 +36,7 @@ def title(result: Evolution) -> str:
     facts = [result.encoding, f"{counted(result.qubits, 'qubit')} on {_source(result)}"]
     if result.shots:
         facts.append(counted(result.shots, "shot"))
-    return f"{result.model}, from {result.initial}\n{joined(*facts)}"
+    return f"{result.model}, from {abridged(result.initial)}\n{joined(*facts)}"
 
 
 def table(result: Evolution) -> Table:
