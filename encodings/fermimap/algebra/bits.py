@@ -33,6 +33,15 @@ def by_leading_bit(masks: Iterable[int]) -> dict[int, int]:
     return basis
 
 
+def reduced_basis(masks: Iterable[int]) -> dict[int, int]:
+    """As `by_leading_bit`, with each highest bit cleared from all the other masks."""
+    basis = by_leading_bit(masks)
+    for top in sorted(basis):
+        for other, mask in basis.items():
+            basis[other] ^= basis[top] * (other != top and mask >> top & 1)
+    return basis
+
+
 def mask_of(words: np.ndarray) -> int:
     """The Python integer of one row of words."""
     return int.from_bytes(words.tobytes(), "little")

@@ -13,7 +13,7 @@ import numpy as np
 from fermiloom.models.spins import natural_encoding
 from fermiloom.states import words as w
 from fermiloom.states.state import State
-from fermimap.algebra.bits import by_leading_bit, words_of
+from fermimap.algebra.bits import reduced_basis, words_of
 from fermimap.algebra.paulis import bits_of
 from fermimap.algebra.rows import Rows
 from fermimap.algebra.stabilizers import Pauli, echelon_form, phased_paulis, reduced, signed_paulis
@@ -112,10 +112,7 @@ class FockMap:
         Where the encoding cannot change a set's parity, one mode of that set flips along.
         """
         encoding, size = self.encoding, self.encoding.n_modes
-        fixed = by_leading_bit(sum(1 << mode for mode in s) for s in encoding.superselected)
-        for top in sorted(fixed):
-            for other, mask in fixed.items():
-                fixed[other] ^= fixed[top] * (other != top and mask >> top & 1)
+        fixed = reduced_basis(sum(1 << mode for mode in s) for s in encoding.superselected)
         modes = [mode for mode in range(size) if mode not in fixed]
         flips = [sorted([p, *(t for t, mask in fixed.items() if mask >> p & 1)]) for p in modes]
         monomials = Rows.of([2 * mode for mode in row] for row in flips)

@@ -8,7 +8,7 @@ from fermiloom.circuits.gates import Circuit, Gate, count_cnots
 from fermiloom.circuits.preparation.encoder import Draft, placed
 from fermiloom.circuits.preparation.givens import Network, decompose
 from fermiloom.states.slater import Slater
-from fermimap.algebra.bits import by_leading_bit
+from fermimap.algebra.bits import reduced_basis
 from fermimap.algebra.rows import Rows
 from fermimap.algebra.stabilizers import phased_paulis
 from fermimap.encoding import Encoding
@@ -27,13 +27,10 @@ def determinant_drafts(state: Slater, encoding: Encoding) -> Iterator[Draft]:
         lines.append(modes[order].tolist())
         options = [decompose(orbitals[:, order], pairing=pairing) for pairing in (True, False)]
         networks.append(min(options, key=lambda n: count_cnots(line_circuit(n, False).gates)))
-    fixed = by_leading_bit(
+    fixed = reduced_basis(
         sum(1 << k for k, line in enumerate(lines) if line[0] in modes)
         for modes in map(set, encoding.superselected)
     )
-    for top in sorted(fixed):
-        for other, mask in fixed.items():
-            fixed[other] ^= fixed[top] * (other != top and mask >> top & 1)
     yield _draft(state.size, lines, networks, {k: 1 << k for k in range(len(lines))})
     if len(fixed) < len(lines):
         yield _draft(state.size, lines, networks, fixed)
