@@ -1,0 +1,1 @@
+"""Majorana and Pauli propagation: observables evolve, and their small terms are dropped."""
