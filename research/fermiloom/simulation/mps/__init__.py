@@ -1,0 +1,1 @@
+"""Matrix product states on TeNPy, for chains and ladders."""

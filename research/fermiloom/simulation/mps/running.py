@@ -1,0 +1,74 @@
+"""A quench on a matrix product state, beside a coarser one that tells its error."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from fermiloom.observables.measuring import Meter
+from fermiloom.simulation.mps.chain import Chain
+from fermiloom.simulation.mps.gates import Gate, fused, layer_of, routed, split_last
+from fermiloom.simulation.mps.layout import layout_of
+from fermiloom.simulation.mps.limits import Limits
+from fermiloom.simulation.mps.starts import charges_of, continued, prepared
+from fermiloom.simulation.mps.state import MatrixProductState
+from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.simulator import Reading, Shots, reading_of
+
+
+def readings(quench: Quench, meter: Meter, shots: Shots | None) -> Iterator[Reading]:
+    """At the start and after each step, without end."""
+    rng = np.random.default_rng(shots.seed if shots else 0)
+    inherited = quench.start.error if isinstance(quench.start, MatrixProductState) else 0.0
+    error = inherited
+    for fine, rough in _pairs(quench):
+        reading = reading_of(fine, meter, None, rng)
+        gap = abs(_flat(reading.populations, reading.observables) - _flat(*meter.on_state(rough)))
+        error = max(error, estimate(gap.max(), fine.chain.dropped, rough.chain.dropped))
+        if shots:
+            reading = reading_of(fine, meter, shots, rng)
+        state = replace(fine, rough=rough, error=error)
+        yield replace(reading, state=state, truncation_error=error)
+
+
+def estimate(gap: float, fine: np.ndarray, rough: np.ndarray) -> float:
+    """From the two runs' largest difference, and the norms that each dropped at each bond."""
+    return float(gap + fine.max() ** 2)
+
+
+def _pairs(quench: Quench) -> Iterator[tuple[MatrixProductState, ...]]:
+    """The run, and the coarser one."""
+    (layout, _), fine = layout_of(quench.system.model), Limits.of(quench.settings)
+    limits = fine, fine.coarser()
+    cycle = [
+        routed([layer_of(blocks, duration, layout) for blocks, duration in step], layout)
+        for step in quench.formula.block_cycle(quench.system)
+    ]
+    chains = starts = _starts(quench, *limits)
+    pending: list[Gate] = []
+    for steps in count():
+        yield tuple(
+            MatrixProductState(
+                replace(chain, phase=chain.phase * quench.phase(steps)),
+                tuple(pending),
+                origin=(quench.start, start),
+            )
+            for chain, start in zip(chains, starts)
+        )
+        gates, pending = split_last(fused([*pending, *cycle[steps % len(cycle)]]))
+        chains = [chain.after(gates, own) for chain, own in zip(chains, limits)]
+
+
+def _starts(quench: Quench, fine: Limits, rough: Limits) -> list[Chain]:
+    system, start, (layout, _) = quench.system, quench.start, layout_of(quench.system.model)
+    if isinstance(start, MatrixProductState) and start.chain.layout.width == layout.width:
+        both = (start, fine), (start.rough or start, rough)
+        return [continued(state.settled(own), system, layout, own) for state, own in both]
+    charges = charges_of(system, start)
+    return [prepared(start, layout, charges, own) for own in (fine, rough)]
+
+
+def _flat(populations: np.ndarray, observables: dict[str, Any]) -> np.ndarray:
+    return np.concatenate([populations, *observables.values()], axis=None)
