@@ -15,6 +15,7 @@ _PACKAGES = (
     "subspace",
     "qsim",
     "exact",
+    "gaussian",
     "mps",
     "propagation",
 )

@@ -1,8 +1,9 @@
 """Slater determinants."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, combinations
 from typing import Any
 
@@ -12,9 +13,11 @@ from fermiloom.states.state import ModeSets, State
 from fermiloom.states.superposition import Superposition, product, require_listable
 from fermiloom.states.words import unpacked_bits
 from fermimap.algebra.bits import words_of
+from fermimap.algebra.rows import Rows
 
 _UNMIXED = 1e-13
 _DETERMINANTS_AT_ONCE = 1 << 14
+_ENTRIES_AT_ONCE = 1 << 18
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +38,7 @@ class Slater(State):
         """
         from scipy.sparse.csgraph import connected_components
 
-        projector = self.one_body().T
+        projector = self.hops.T
         count, labels = connected_components(abs(projector) > _UNMIXED, directed=False)
         blocks, stacked = [], []
         for modes in (np.flatnonzero(labels == label) for label in range(count)):
@@ -47,11 +50,38 @@ class Slater(State):
             blocks[0][1][0] *= np.linalg.det(np.concatenate(stacked))
         return blocks
 
-    @property
+    @cached_property
+    def unmixed(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """The orbitals as they stand, in groups that share no mode, each with its modes."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+        if not len(support := self.orbitals != 0):
+            return []
+        # An orbital links its first mode to its others.
+        firsts, links = support.argmax(axis=1), np.zeros((self.size,) * 2, bool)
+        for first, row in zip(firsts, support):
+            links[first] |= row
+        labels = connected_components(csr_array(links), directed=False)[1]
+        return [
+            (np.flatnonzero(labels[firsts] == label), np.flatnonzero(labels == label))
+            for label in np.unique(labels[firsts])
+        ]
+
+    @cached_property
+    def hops(self) -> np.ndarray:
+        """`<a+_p a_q>`, kept for all that follows from it."""
+        matrix = np.zeros((self.size,) * 2, complex)
+        for rows, modes in self.unmixed:
+            own = self.orbitals[np.ix_(rows, modes)]
+            matrix[np.ix_(modes, modes)] = own.conj().T @ own
+        return matrix if matrix.imag.any() else matrix.real
+
+    @cached_property
     def anchor(self) -> tuple[int, ...]:
         from scipy.linalg import qr
 
-        filled = qr(self.orbitals, pivoting=True)[2][: len(self.orbitals)]
+        filled = qr(self.orbitals, mode="r", pivoting=True)[1][: len(self.orbitals)]
         return tuple(np.isin(range(self.size), filled).astype(int).tolist())
 
     def listed(self) -> Superposition:
@@ -63,16 +93,30 @@ class Slater(State):
         return np.linalg.det(self.orbitals.T[filled])
 
     def one_body(self) -> np.ndarray:
-        matrix = self.orbitals.conj().T @ self.orbitals
-        return matrix if matrix.imag.any() else matrix.real
+        return self.hops.copy()
 
     def parity_means(self, sets: ModeSets) -> np.ndarray:
+        return self.parities(rows_of(sets))
+
+    def parities(self, sets: Rows) -> np.ndarray:
         """By Wick's theorem, each is a principal minor of `1 - 2 <a+_p a_q>`."""
-        matrix = np.eye(self.size) - 2 * self.one_body()
-        return np.array([np.linalg.det(matrix[np.ix_(s, s)]).real if s else 1.0 for s in sets])
+        singles, means = 1 - 2 * np.linalg.norm(self.orbitals, axis=0) ** 2, np.ones(sets.size)
+        for places, modes in by_length(sets):
+            if modes.shape[1] == 1:
+                means[places] = singles[modes[:, 0]]
+            elif modes.shape[1] == 2:
+                p, q = modes.T
+                means[places] = singles[p] * singles[q] - 4 * abs(self.hops[p, q]) ** 2
+            elif modes.shape[1]:
+                minors = np.eye(modes.shape[1]) - 2 * self.hops[modes[:, :, None], modes[:, None]]
+                means[places] = np.linalg.det(minors).real
+        return means
 
     def entanglement_weights(self, modes: list[int]) -> np.ndarray:
-        occupations = np.linalg.eigvalsh(self.one_body()[np.ix_(modes, modes)])
+        shares = (np.intersect1d(modes, own).astype(int) for _, own in self.unmixed)
+        occupations = np.concatenate(
+            [[], *(np.linalg.eigvalsh(self.hops[np.ix_(share, share)]) for share in shares)]
+        )
         return np.concatenate([occupations, 1 - occupations])
 
     @cached_property
@@ -93,6 +137,21 @@ class Slater(State):
         words = [np.bitwise_or.reduce(singles[part], axis=1) for part in parts]
         amplitudes = [np.linalg.det(orbitals.T[part]) for part in parts]
         return Superposition(self.size, True, np.concatenate(words), np.concatenate(amplitudes))
+
+
+@lru_cache(2)
+def rows_of(sets: ModeSets) -> Rows:
+    """Sets of modes as arrays, kept since the same are asked for at every step."""
+    return Rows.of(sets)
+
+
+def by_length(rows: Rows) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Batches of equally long rows: their places, and themselves as a matrix."""
+    lengths = rows.lengths
+    for length in np.flatnonzero(np.bincount(lengths)).tolist():
+        places, batch = np.flatnonzero(lengths == length), 1 + _ENTRIES_AT_ONCE // (1 + length**2)
+        for part in np.split(places, range(batch, len(places), batch)):
+            yield part, rows.values[rows.starts[part, None] + np.arange(length)]
 
 
 def slater(orbitals: Any) -> State:
