@@ -27,9 +27,15 @@ from fermiloom.states.state import State
 from fermiloom.states.superposition import Superposition
 from fermiloom.states.words import unpacked_bits
 from fermimap.encoding import Encoding
+from fermimap.memory import TooLarge
 
 Part = tuple[System, Basis | ProductBasis]
 """Basis states that the system's Hamiltonian maps into themselves."""
+
+BEYOND_REACH = (
+    "use a smaller system or sector; or, for the ground state, evolve --initial ground with "
+    "--backend mps on a chain or a ladder, or --backend gaussian for free fermions"
+)
 
 _MOST_PARITIES = 12
 _MOST_LISTED = 1 << 16  # Beyond this, a product is worth more than plain Fock states.
@@ -43,7 +49,10 @@ def sector_parts(
     """Every state of a sector: in one part, or one for each parity that an encoding fixes, or for
     each number of up and down electrons where those make products.
     """
-    fillings = fillings_of(model, electrons, spin)
+    try:
+        fillings = fillings_of(model, electrons, spin)
+    except TooLarge as error:
+        raise TooLarge(error.cause, BEYOND_REACH) from None
     given = {"electrons": electrons, "spin": spin}
     fixed, missing = [name for name in given if given[name] is not None], count_states(fillings)
     for system in _parity_sectors(model, encoding, taper):

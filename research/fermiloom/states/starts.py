@@ -48,7 +48,7 @@ def start_of(model: Model, initial: Any = None, holes: Any = None) -> State:
                 return _singlets(model, pairs, empty)
             case "free":
                 state = free_state(model)
-    elif np.ndim(initial) and np.shape(initial) != (model.size,) and not _are_bits(initial):
+    elif _is_vector(initial, model.size):
         state = from_vector(initial, model.size, model.fermionic, "the initial state")
     if state is not None and not isinstance(state, FockState):
         if empty:
@@ -63,12 +63,17 @@ def start_of(model: Model, initial: Any = None, holes: Any = None) -> State:
     return state
 
 
-def _are_bits(given: Any) -> bool:
+def _is_vector(given: Any, size: int) -> bool:
     """Zeros and ones that are no unit vector were meant as bits, whatever their number."""
-    values = np.asarray(given)
-    if values.dtype.kind in "US":
+    if hasattr(given, "toarray"):
         return True
-    return bool(values.dtype.kind in "biu" and np.isin(values, (0, 1)).all() and values.sum() != 1)
+    try:
+        values = np.asarray(given)
+    except ValueError:
+        return False
+    if values.shape in ((), (size,)) or values.dtype.kind in "US":
+        return False
+    return not (values.dtype.kind in "biu" and np.isin(values, (0, 1)).all() and values.sum() != 1)
 
 
 def _fitting(state: State, model: Model) -> State:

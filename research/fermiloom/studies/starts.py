@@ -10,7 +10,7 @@ from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
-from fermiloom.simulation.eigenstates import ground_of, lowest_energies, sector_parts
+from fermiloom.simulation.eigenstates import BEYOND_REACH, ground_of, lowest_energies, sector_parts
 from fermiloom.simulation.quench import Settings
 from fermiloom.simulation.registry import AUTO, simulator, simulators
 from fermiloom.simulation.subspace.state import reached_from
@@ -19,11 +19,6 @@ from fermiloom.states.starts import is_ground, start_of
 from fermiloom.states.state import State
 from fermiloom.studies.levels.tables import sector_name
 from fermimap.memory import TooLarge
-
-LARGE_GROUND_STATES = (
-    "evolve --initial ground reaches further with --backend mps, on a chain or a ladder, "
-    "and with --backend gaussian, for free fermions"
-)
 
 _MOST_MODES_SEARCHED = 16
 
@@ -61,7 +56,7 @@ def simulated_start(
         for other in sorted(others, key=lambda each: each.approximate) if backend == AUTO else ():
             with suppress(ValueError):
                 return start_of(model, other.ground(model, settings), holes)  # type: ignore[misc]
-        raise TooLarge(error.cause, LARGE_GROUND_STATES) from None
+        raise TooLarge(error.cause, BEYOND_REACH) from None
 
 
 def start_facts(start: State) -> dict[str, Any]:
