@@ -12,15 +12,14 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 from tenpy.linalg import np_conserved as npc
+from tenpy.tools.optimization import temporary_level
 
 from fermiloom.simulation.mps.gates import Gate, swaps
 from fermiloom.simulation.mps.layout import Layout
 from fermiloom.simulation.mps.limits import Limits
-from fermiloom.simulation.simulator import OutOfRoom
-from fermimap.memory import format_bytes
 
 Charges = tuple[tuple[frozenset[int], int], ...]
-"""Sets of modes, each with 1 if its number of ones is conserved, or 2 if that number's parity is."""
+"""Sets of modes, each with 1 if its number of ones is conserved, or 2 if only the parity is."""
 
 _ROUNDING = 1e-14
 # A Gram matrix is quicker to diagonalise, but blurs the Schmidt values below about 1e-8.
@@ -44,24 +43,20 @@ class Chain:
     def after(self, gates: Iterable[Gate], limits: Limits) -> "Chain":
         """With the gates applied. They must leave the cells in the layout's order."""
         tensors, schmidt, dropped = list(self.tensors), list(self.schmidt), self.dropped.copy()
-        held = sum(map(_bytes, tensors))
+        held = sum(map(bytes_of, tensors))
         for gate in gates:
             k = gate.place
             if gate.span == 1:
                 matrix = _array(gate, self.tensors[0].chinfo, tensors[k].legs[1])
                 tensors[k] = npc.tensordot(matrix, tensors[k], (1, 1)).itranspose([1, 0, 2])
                 continue
-            held -= _bytes(tensors[k]) + _bytes(tensors[k + 1])
-            tensors[k], schmidt[k + 1], tensors[k + 1], lost = _split(
-                joined(tensors, gate), schmidt[k], limits
-            )
+            held -= bytes_of(tensors[k]) + bytes_of(tensors[k + 1])
+            with temporary_level("skip_arg_checks"):
+                pair = joined(tensors, gate)
+                tensors[k], schmidt[k + 1], tensors[k + 1], lost = _split(pair, schmidt[k], limits)
             dropped[k + 1] += lost
-            held += _bytes(tensors[k]) + _bytes(tensors[k + 1])
-            if held > limits.room:
-                raise OutOfRoom(
-                    f"the matrix product state outgrew its {format_bytes(limits.room)} of memory; "
-                    "lower --bond-dimension or raise --truncation"
-                )
+            held += bytes_of(tensors[k]) + bytes_of(tensors[k + 1])
+            limits.require(held)
         return replace(self, tensors=tuple(tensors), schmidt=tuple(schmidt), dropped=dropped)
 
     def in_order(self, order: Sequence[int], limits: Limits) -> "Chain":
@@ -111,11 +106,13 @@ def joined(tensors: Sequence[Any], gate: Gate) -> Any:
 
 
 def blocked(dense: np.ndarray, legs: list[Any]) -> Any:
+    """An array that conserves the legs' charges, without its empty blocks."""
     array = npc.Array.from_ndarray(dense, legs, qtotal=legs[0].chinfo.make_valid(), cutoff=1e-9)
     return array.ipurge_zeros(_ROUNDING / 10)
 
 
-def _bytes(tensor: Any) -> int:
+def bytes_of(tensor: Any) -> int:
+    """The memory of its blocks."""
     return 16 * sum(block.size for block in tensor._data)
 
 

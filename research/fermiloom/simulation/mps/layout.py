@@ -52,6 +52,11 @@ class Layout:
             total += coefficient * _monomial(local, len(place), self.fermionic)
         return total
 
+    def states(self, bits: np.ndarray) -> np.ndarray:
+        """For each row of the modes' bits, the state of each cell along the line."""
+        cells = bits[:, self.modes].reshape(len(bits), -1, self.width).astype(np.uint8)
+        return cells @ (1 << np.arange(self.width, dtype=np.uint8)[::-1])
+
     def signs(self, bits: np.ndarray) -> np.ndarray:
         """From creating each row's fermions along the line, and not in ascending order."""
         modes = np.array(self.modes)

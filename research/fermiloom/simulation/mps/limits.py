@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 from fermiloom.simulation.quench import Settings
-from fermimap.memory import available_bytes
+from fermiloom.simulation.simulator import OutOfRoom
+from fermimap.memory import available_bytes, format_bytes
 
-TRUNCATION = 3e-5
-BOND_DIMENSION = 256
+_TRUNCATION, _STEPS, _LEAST_TRUNCATION = 1e-4, 20, 1e-6
+_BOND_DIMENSION = 256
 _COARSER = 4
 # A run holds two states, each before and after a step, and a reading's larger tensors.
 _COPIES = 16
@@ -24,16 +25,26 @@ class Limits:
     room: float
 
     @classmethod
-    def of(cls, settings: Settings) -> "Limits":
-        """With the defaults filled in."""
-        truncation = TRUNCATION if settings.truncation is None else settings.truncation
-        bond = settings.bond_dimension or BOND_DIMENSION
+    def of(cls, settings: Settings, steps: int = 1) -> "Limits":
+        """With the defaults filled in. What each step drops adds up, so more steps drop less."""
+        truncation = settings.truncation
+        if truncation is None:
+            truncation = max(_TRUNCATION * min(1, _STEPS / steps), _LEAST_TRUNCATION)
+        bond = settings.bond_dimension or _BOND_DIMENSION
         return cls(truncation, bond, available_bytes() / _COPIES)
 
     @classmethod
     def exact(cls) -> "Limits":
         """Nothing but rounding is dropped."""
         return cls.of(Settings(0.0, 1 << 30))
+
+    def require(self, held: float) -> None:
+        """Stop once a state takes more bytes than it may."""
+        if held > self.room:
+            raise OutOfRoom(
+                f"the matrix product state outgrew its {format_bytes(self.room)} of memory; "
+                "lower --bond-dimension or raise --truncation"
+            )
 
     def coarser(self) -> "Limits":
         """Those of the second run, whose difference from the first tells the error."""

@@ -17,30 +17,35 @@ from fermiloom.simulation.mps.state import MatrixProductState
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import Reading, Shots, reading_of
 
+_FIRST_ORDER = 0.2
+
 
 def readings(quench: Quench, meter: Meter, shots: Shots | None) -> Iterator[Reading]:
     """At the start and after each step, without end."""
     rng = np.random.default_rng(shots.seed if shots else 0)
-    inherited = quench.start.error if isinstance(quench.start, MatrixProductState) else 0.0
-    error = inherited
+    error = quench.start.error if isinstance(quench.start, MatrixProductState) else 0.0
     for fine, rough in _pairs(quench):
         reading = reading_of(fine, meter, None, rng)
         gap = abs(_flat(reading.populations, reading.observables) - _flat(*meter.on_state(rough)))
-        error = max(error, estimate(gap.max(), fine.chain.dropped, rough.chain.dropped))
+        error = max(error, float(gap.max() + _unseen(fine.chain.dropped.max(), meter)))
         if shots:
             reading = reading_of(fine, meter, shots, rng)
         state = replace(fine, rough=rough, error=error)
         yield replace(reading, state=state, truncation_error=error)
 
 
-def estimate(gap: float, fine: np.ndarray, rough: np.ndarray) -> float:
-    """From the two runs' largest difference, and the norms that each dropped at each bond."""
-    return float(gap + fine.max() ** 2)
+def _unseen(dropped: float, meter: Meter) -> float:
+    """What both runs may lack alike, from the most that any bond has dropped.
+
+    A population moves with its square. Other observables can move in proportion to it.
+    """
+    return dropped**2 + _FIRST_ORDER * dropped * bool(meter.observables)
 
 
 def _pairs(quench: Quench) -> Iterator[tuple[MatrixProductState, ...]]:
     """The run, and the coarser one."""
-    (layout, _), fine = layout_of(quench.system.model), Limits.of(quench.settings)
+    layout, _ = layout_of(quench.system.model)
+    fine = Limits.of(quench.settings, quench.formula.steps)
     limits = fine, fine.coarser()
     cycle = [
         routed([layer_of(blocks, duration, layout) for blocks, duration in step], layout)

@@ -43,7 +43,7 @@ def prepared(start: State, layout: Layout, charges: Charges, limits: Limits) -> 
 def product(created: list[int], layout: Layout, charges: Charges) -> Chain:
     """`a+_p a+_q ... |0>`, for the modes in this order."""
     modes = layout.modes
-    states = np.isin(modes, created).reshape(-1, layout.width) @ 2 ** np.arange(layout.width)[::-1]
+    (states,) = layout.states(np.isin(range(len(modes)), created)[None])
     own = [cell_charges(layout, charges, cell)[s] for cell, s in zip(layout.order, states)]
     bonds = np.cumsum([0 * own[0], *own], axis=0)[:, None]
     tensors = np.eye(1 << layout.width)[states][:, None, :, None]
@@ -122,8 +122,7 @@ def _from_list(start: State, layout: Layout, charges: Charges) -> Chain:
     listed, dimension, info = start.listed(), 1 << layout.width, charge_info(charges)
     bits = unpacked_bits(listed.words, listed.size)
     rest = (listed.amplitudes * layout.signs(bits))[:, None]
-    states = bits[:, layout.modes].reshape(len(bits), -1, layout.width)
-    states = (states @ 2 ** np.arange(layout.width)[::-1]).astype(np.uint8)
+    states = layout.states(bits)
     total = [sum(listed.anchor[mode] for mode in modes) for modes, _ in charges]
     tensors, bonds, schmidt = [], [np.array([total], int)], [np.ones(1)]
     for cell in layout.order[::-1]:
