@@ -17,11 +17,11 @@ from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import OutOfRoom, Reading, Shots, Simulator
 from fermiloom.states.products import FockState, Singlets
 
-TRUNCATION = 2e-5
+TRUNCATION = 2e-4
 MOST_TERMS = 2_000_000
 """By default, a time at which an operator has more terms is run at a coarser threshold."""
 
-_SPARE_RUNGS = 3
+_SPARE_RUNGS = 2
 
 
 def _require(quench: Quench, meter: Meter, shots: Shots | None) -> None:

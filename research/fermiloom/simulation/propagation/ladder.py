@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fermiloom.simulation.propagation.propagator import MOST_MODES, Full, Propagator
+from fermiloom.simulation.propagation.propagator import FINER, MOST_MODES, Full, Propagator
 from fermiloom.simulation.propagation.schedule import LightCone, Rotations, Schedule
 from fermiloom.simulation.propagation.starts import Prepared
 from fermiloom.simulation.propagation.terms import RealTerms
@@ -13,7 +13,7 @@ from fermimap.memory import available_bytes
 
 RUNGS = 3
 """The thresholds that a value and its error come from."""
-RATIO = 3.0
+RATIO = 4.0
 
 _SHARE_OF_MEMORY = 0.25  # A table that grows is copied, and so is an operator that meets singlets.
 _TERMS_FOR_THREADS = 100_000
@@ -101,7 +101,7 @@ class Ladder:
         self, task: Task, times: list[tuple[int, list[Rotations]]], threshold: float
     ) -> tuple[np.ndarray, list[list[Rotations]]]:
         """The modes that matter, and each time's layers, for as long as monoprop can hold them."""
-        cone, stretches = LightCone(task.operator, self.schedule, threshold), []
+        cone, stretches = LightCone(task.operator, self.schedule, FINER * threshold), []
         pairs = {monomial for start in task.starts for monomial, _ in start.rotations}
         modes = _with_partners({i >> 1 for monomial in task.operator for i in monomial}, pairs)
         reached = set(modes)

@@ -19,7 +19,14 @@ MOST_MODES = 1024
 ROUNDING = 1e-15
 """Above `sin(pi)` in floating point, so that a Clifford rotation leaves no stray terms."""
 
+FINER = 0.1
+"""The share of the threshold that holds for a fermionic term that flips two modes or none.
+
+Such terms are few, and a single hop takes them to the diagonal, where their means add up.
+"""
+
 _MODES_IN_A_WORD = 32
+_USUAL_LENGTH = 16  # monoprop sizes its rows by the cutoff that it is made with.
 _ROTATIONS_AT_ONCE = 24
 
 
@@ -50,14 +57,19 @@ class Propagator:
                 row: value * (phase(row, True) if fermionic else 1)
                 for row, value in zip(rows, operator.values())
             },
-            cutoff=2 * len(modes),
+            cutoff=_USUAL_LENGTH,
             initial_state=[],
-            lower_atol=max(threshold, ROUNDING),
+            lower_atol=max(threshold * (FINER if fermionic else 1), ROUNDING),
+            upper_atol=max(threshold, ROUNDING),
             cutoff_type="length" if fermionic else "support",
             logical_num_modes=len(modes),
             basis="majorana" if fermionic else "pauli",
             partitions=threads,
         )
+        if fermionic:
+            # With both Majoranas of a mode counted as one, a term's length is its flipped modes.
+            self._core.cutoff = 2
+            self._core.basis_change = [[index & ~1] for index in range(2 * len(modes))]
 
     @property
     def size(self) -> int:
