@@ -15,6 +15,7 @@ from fermiloom.circuits.layers import arrange
 from fermiloom.models.load import require_fit
 from fermiloom.models.model import Model
 from fermiloom.states.products import FockState
+from fermiloom.states.slater import Slater
 from fermiloom.states.state import State
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.paulis import PauliSum
@@ -184,6 +185,9 @@ class Reordered(System):
 
 def _number_variance(state: State, modes: list[int]) -> float:
     """`(<Z^2> - <Z>^2) / 4`, with `Z` the sum of `1 - 2 n` over the modes."""
+    if isinstance(state, Slater):
+        hops = state.hops[np.ix_(modes, modes)]
+        return float(hops.trace().real - np.linalg.norm(hops) ** 2)
     means = state.parity_means((*combinations(modes, 1), *combinations(modes, 2)))
     singles, pairs = means[: len(modes)].sum(), means[len(modes) :].sum()
     return float(len(modes) + 2 * pairs - singles**2) / 4

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from itertools import product
 
+import numpy as np
+
 from fermiloom.models.model import Model
 from fermiloom.observables.observable import Diagonal, Observable, Polynomial
 from fermiloom.states.bits import require_spinful
@@ -58,7 +60,23 @@ def _on_sites(entries: list[Polynomial]) -> Observable:
 
 
 def _on_pairs(entries: list[Polynomial]) -> Observable:
-    size = len(entries)
-    require_memory(2000 * size**2, f"correlations of {size:,} sites", "use a smaller lattice")
-    products = [_times(one, other) for one, other in product(entries, repeat=2)]
-    return Observable(axes=("site", "site"), diagonal=Diagonal.of(products, (size, size)))
+    """All products of two entries, which are linear in the modes' parities."""
+    from scipy.sparse import csr_array
+
+    if not (size := len(entries)):
+        return Observable(axes=("site", "site"), diagonal=Diagonal.of([], (0, 0)))
+    # Modes count from 1 here, so that 0 can stand for the constant.
+    terms = [(k, sum(s) + len(s), c) for k, entry in enumerate(entries) for s, c in entry.items()]
+    require_memory(
+        250 * len(terms) ** 2, f"correlations of {size:,} sites", "use a smaller lattice"
+    )
+    sites, modes, values = map(np.array, zip(*terms))
+    base = modes.max() + 1
+    keys = np.minimum.outer(modes, modes) * base + np.maximum.outer(modes, modes)
+    keys[np.equal.outer(modes, modes)] = 0
+    is_used = np.bincount(keys.ravel()) > 0
+    places = np.add.outer(sites * size, sites).ravel(), (is_used.cumsum() - 1)[keys.ravel()]
+    weights = csr_array((np.outer(values, values).ravel(), places))
+    low, high = (np.array(np.divmod(np.flatnonzero(is_used), base)) - 1).tolist()
+    sets = tuple((p, q) if p >= 0 else (q,) if q >= 0 else () for p, q in zip(low, high))
+    return Observable(axes=("site", "site"), diagonal=Diagonal(sets, weights, (size, size)))

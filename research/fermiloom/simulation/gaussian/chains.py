@@ -45,10 +45,9 @@ class Chain(State):
         return self.fermions.parities(_parities(self.frame, sets))
 
     def overlap(self, other: State | np.ndarray) -> complex:
-        if isinstance(other, State) and (other.size, other.fermionic) == (self.size, False):
-            if (ket := fermions_of(other, self.frame)) is not None:
-                return self.fermions.overlap(ket)
-        return super().overlap(other)
+        fits = isinstance(other, State) and (other.size, other.fermionic) == (self.size, False)
+        ket = fermions_of(other, self.frame) if fits else None  # type: ignore[arg-type]
+        return self.fermions.overlap(ket) if ket else super().overlap(other)
 
     def entanglement_weights(self, modes: list[int]) -> np.ndarray:
         """Spins are as entangled as their fermions if no Jordan-Wigner string leaves them."""
