@@ -12,7 +12,19 @@ from pathlib import Path
 from fermiloom.files import write_atomically
 from fermiloom.results.tables import Column, to_text
 
-SUITES = ("gates", "chips", "encoding", "simulation", "subspace", "scaling", "reading", "sweep")
+SUITES = (
+    "gates",
+    "chips",
+    "encoding",
+    "simulation",
+    "subspace",
+    "gaussian",
+    "propagation",
+    "mps",
+    "scaling",
+    "reading",
+    "sweep",
+)
 """Modules with `PACKAGES`, whose versions matter, and `run() -> list[dict]`."""
 GROUPS = {"gates": ("gates", "chips")}
 FORMAT_VERSION = 1

@@ -176,6 +176,7 @@ def test_levels_gives_its_vectors(encoding, taper):
     assert result.states[0].overlap(fermiloom.ground_state(HAMILTONIAN)) == pytest.approx(1)
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_ground_gives_its_energy_and_sector():
     result = fermiloom.evolve("hubbard", lattice=2, electrons=2, initial="ground", observe="energy")
     assert result.initial_energy == pytest.approx(2 - 8**0.5)

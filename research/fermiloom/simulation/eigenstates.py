@@ -175,7 +175,13 @@ def _listed(system: System, fillings: list[Filling], fixed: list[str]) -> list[B
 
 def _parity_sectors(model: Model, encoding: Any, taper: bool) -> Iterator[System]:
     """The model in each sector, for an encoding that holds only one at a time."""
-    first = encode_model(model, encoding, "backbone", initial=[0] * model.size, taper=taper)
+    first = encode_model(
+        model,
+        encoding,
+        "backbone",
+        initial=FockState((0,) * model.size, model.fermionic),
+        taper=taper,
+    )
     yield first
     fixed = first.encoding.fixed_parities
     # An encoding that the user built keeps its own sector, so it has no others to offer.
@@ -195,4 +201,5 @@ def _parity_sectors(model: Model, encoding: Any, taper: bool) -> Iterator[System
         bits[switches] = values
         if (parities := tuple(int(bits[list(modes)].sum() % 2) for modes in fixed)) not in seen:
             seen.add(parities)
-            yield encode_model(model, encoding, "backbone", initial=bits.tolist(), taper=taper)
+            inside = FockState(tuple(bits.tolist()), model.fermionic)
+            yield encode_model(model, encoding, "backbone", initial=inside, taper=taper)

@@ -58,7 +58,7 @@ def start_of(model: Model, initial: Any = None, holes: Any = None) -> State:
         return state
     bits = state.bits if state else initial_bits(model, initial)
     state = FockState(_emptied(model, bits, empty), model.fermionic)
-    if initial is not None:
+    if initial is not None and not isinstance(initial, State):
         _warn_of_another_filling(model, state)
     return state
 

@@ -1,13 +1,11 @@
 """The states that studies start from, the ground state among them."""
 
-import warnings
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from fermiloom.circuits.register import encode_model
-from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
 from fermiloom.simulation.eigenstates import BEYOND_REACH, ground_of, lowest_energies, sector_parts
@@ -15,9 +13,9 @@ from fermiloom.simulation.quench import Settings
 from fermiloom.simulation.registry import AUTO, simulator, simulators
 from fermiloom.simulation.subspace.state import reached_from
 from fermiloom.states.bits import initial_bits
+from fermiloom.states.sectors import numbers_of, sector_of, warn_if_lower
 from fermiloom.states.starts import is_ground, start_of
 from fermiloom.states.state import State
-from fermiloom.studies.levels.tables import sector_name
 from fermimap.memory import TooLarge
 
 _MOST_MODES_SEARCHED = 16
@@ -67,44 +65,15 @@ def start_facts(start: State) -> dict[str, Any]:
 def _ground(model: Model) -> State:
     """The lowest state with the model's electrons; with none, that its default start reaches."""
     bits = initial_bits(model, None)
-    system, occupied = encode_model(model, None, "backbone"), np.flatnonzero(bits).tolist()
-    number, spin = _numbers(system, occupied)
-    sector = sector_name(number, spin, "electron" if model.fermionic else "flipped spin")
+    (number, spin), sector = numbers_of(model, bits), sector_of(model, bits)
     if model.electrons is not None and number is not None:
         return ground_of(sector_parts(model, number, spin), bits, sector)
-    basis = reached_from(
-        system.encoding, bits, [[system.hamiltonian]], system.most_states(occupied)
-    )
-    if number is None:
-        sector = f"the states that {''.join(map(str, bits))} reaches"
-    state = ground_of([(system, basis)], bits, sector)
+    system = encode_model(model, None, "backbone")
+    bound = system.most_states(np.flatnonzero(bits))
+    basis = reached_from(system.encoding, bits, [[system.hamiltonian]], bound)
+    state, lowest = ground_of([(system, basis)], bits, sector), None
     if len(basis) < 1 << model.size:
-        _warn_of_lower(model, state.energy or 0)
+        if model.size <= _MOST_MODES_SEARCHED:
+            (lowest,) = lowest_energies(sector_parts(model, None, None), 1)
+        warn_if_lower(model, state.energy or 0, lowest)
     return state
-
-
-def _numbers(system: System, occupied: list[int]) -> tuple[int | None, int | None]:
-    """A Fock state's particle number and 2 Sz, each if it is conserved."""
-    model, sets = system.model, system.conserved_numbers
-    if sum(map(len, sets)) < model.size:
-        return None, None
-    if not model.fermionic:
-        return len(occupied), None
-    has_spin = model.spinful or model.spin is not None
-    if has_spin and all(len({mode % 2 for mode in modes}) == 1 for modes in sets):
-        return len(occupied), sum(1 - 2 * (mode % 2) for mode in occupied)
-    return len(occupied), None
-
-
-def _warn_of_lower(model: Model, energy: float) -> None:
-    advice = "--electrons chooses one" if model.fermionic else "ground_state searches them all"
-    if model.size > _MOST_MODES_SEARCHED:
-        warnings.warn(f"other sectors may hold a lower level; {advice}", stacklevel=2)
-        return
-    (lowest,) = lowest_energies(sector_parts(model, None, None), 1)
-    if lowest < energy - 1e-8 * max(abs(lowest), abs(energy)):
-        warnings.warn(
-            f"the start has the energy {energy:.8g}, but another sector goes down to "
-            f"{lowest:.8g}; {advice}",
-            stacklevel=2,
-        )

@@ -18,8 +18,8 @@ from fermiloom.simulation.gaussian.phases import product_of
 from fermiloom.simulation.gaussian.quadratic import Fermions, Quadratic, free_frames, ladder_matrix
 from fermiloom.simulation.subspace.basis import format_count
 from fermiloom.states.bits import initial_bits
+from fermiloom.states.sectors import numbers_of, sector_of, warn_if_lower
 from fermiloom.states.state import State
-from fermimap.graphs.symmetry import conserved_numbers
 
 
 def ground(model: Model) -> State:
@@ -28,7 +28,7 @@ def ground(model: Model) -> State:
     expectation_of(model, "the Hamiltonian", model)  # Refuses one that is not Hermitian.
     filled = frame.modes_of(np.array([bits]))[0] if frame else np.array(bits)
     fermions = Fermions(model, frame, bool(filled.sum() % 2))
-    hamiltonian, (number, spin) = fermions.hamiltonian, _numbers(model, bits)
+    hamiltonian, (number, spin) = fermions.hamiltonian, numbers_of(model, bits)
     require_room(model.size, paired=hamiltonian.has_pairing)
     is_fixed = model.electrons is not None and number is not None and not (frame and frame.walls)
     every = 2 * np.arange(hamiltonian.size)
@@ -38,13 +38,7 @@ def ground(model: Model) -> State:
     solve = _with_pairing if hamiltonian.has_pairing else _without_pairing
     found, copies = solve(hamiltonian, parts, np.column_stack([filled, 1 - filled]).ravel() > 0)
     state = Chain(found, frame) if frame else found
-    energy, start = state.mean(model.monomials).real, "".join(map(str, bits))
-    sector = f"the states that {start} reaches"
-    if number is not None:
-        sector = (
-            f"{number} {'electron' if model.fermionic else 'flipped spin'}{'s' * (number != 1)}"
-        )
-        sector += "" if spin is None else f", 2 Sz = {spin}"
+    energy, sector = state.mean(model.monomials).real, sector_of(model, bits)
     vars(state).update(label="ground", energy=energy, sector=sector)
     if copies > 1:
         warnings.warn(
@@ -52,27 +46,9 @@ def ground(model: Model) -> State:
             "in it, which another back end may not choose",
             stacklevel=3,
         )
-    if not is_fixed and (lowest := _floor(fermions)) < energy - 1e-8 * max(
-        abs(lowest), abs(energy)
-    ):
-        advice = "--electrons chooses one" if model.fermionic else "ground_state searches them all"
-        warnings.warn(
-            f"the start has the energy {energy:.8g}, but another sector goes down to "
-            f"{lowest:.8g}; {advice}",
-            stacklevel=3,
-        )
+    if not is_fixed:
+        warn_if_lower(model, energy, _floor(fermions))
     return state
-
-
-def _numbers(model: Model, bits: tuple[int, ...]) -> tuple[int | None, int | None]:
-    """A Fock state's particle number and 2 Sz, each if it is conserved."""
-    sets = conserved_numbers(model.monomials, model.size)
-    if sum(map(len, sets)) < model.size:
-        return None, None
-    has_spin = model.fermionic and (model.spinful or model.spin is not None)
-    if has_spin and all(len({mode % 2 for mode in modes}) == 1 for modes in sets):
-        return sum(bits), sum(bits[::2]) - sum(bits[1::2])
-    return sum(bits), None
 
 
 def _coupled(hamiltonian: Quadratic) -> Iterator[np.ndarray]:

@@ -11,9 +11,9 @@ from fermiloom.models.model import Model
 from fermiloom.results.output import saves_output
 from fermiloom.simulation.eigenstates import ground_of, lowest_energies, lowest_states, sector_parts
 from fermiloom.states.bits import initial_bits
+from fermiloom.states.sectors import sector_name
 from fermiloom.states.state import State
 from fermiloom.studies.levels.result import Levels
-from fermiloom.studies.levels.tables import sector_name
 from fermiloom.studies.options import require_whole
 
 

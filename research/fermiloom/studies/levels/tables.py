@@ -8,18 +8,12 @@ from typing import TYPE_CHECKING
 from fermiloom.results.tables import (
     Column,
     Table,
-    counted,
     joined,
 )
+from fermiloom.states.sectors import sector_name
 
 if TYPE_CHECKING:
     from fermiloom.studies.levels.result import Levels
-
-
-def sector_name(electrons: int | None, spin: int | None, particle: str = "electron") -> str:
-    """A sector in words."""
-    number = None if electrons is None else counted(electrons, particle)
-    return joined(number, None if spin is None else f"2 Sz = {spin}") or "all sectors"
 
 
 def title(result: Levels) -> str:
