@@ -10,14 +10,16 @@ from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.propagation.ladder import RATIO, RUNGS, Ladder, Task
 from fermiloom.simulation.propagation.propagator import MOST_MODES
 from fermiloom.simulation.propagation.schedule import Schedule, schedule_of
-from fermiloom.simulation.propagation.starts import Prepared
+from fermiloom.simulation.propagation.starts import start_of
 from fermiloom.simulation.propagation.symmetry import orbits
 from fermiloom.simulation.propagation.targets import Targets, is_linear, targets_of
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import OutOfRoom, Reading, Shots, Simulator
 from fermiloom.states.products import FockState, Singlets
+from fermiloom.states.slater import Slater
 
 TRUNCATION = 2e-4
+"""The default. A branch is dropped below this times the angle of a step."""
 MOST_TERMS = 2_000_000
 """By default, a time at which an operator has more terms is run at a coarser threshold."""
 
@@ -32,8 +34,11 @@ def _require(quench: Quench, meter: Meter, shots: Shots | None) -> None:
         )
     if shots:
         raise ValueError("propagation evolves observables and holds no state, so it has no shots")
-    if not isinstance(quench.start, FockState | Singlets):
-        raise ValueError(f"propagation starts from bits or singlets, not from {quench.start.label}")
+    if not isinstance(quench.start, FockState | Singlets | Slater):
+        raise ValueError(
+            "propagation starts from bits, singlets or a Slater determinant, "
+            f"not from {quench.start.label}"
+        )
     for name, each in meter.observables.items():
         if not is_linear(each):
             raise ValueError(f"propagation holds no state, so it cannot give {name}")
@@ -52,7 +57,7 @@ def _readings(quench: Quench, meter: Meter, _: Shots | None) -> Iterator[Reading
     conserved = [charge.modes for charge in system.sector(quench.start) if not charge.modulus]
     schedule = schedule_of(quench, conserved)
     targets = targets_of(meter, schedule.fermionic, conserved)
-    start, tasks, members = Prepared.of(quench.start), [], []
+    start, tasks, members = start_of(quench.start), [], []
     for orbit in orbits(targets.operators, schedule):
         seen = [start.seen_from(image.modes, schedule.fermionic) for image in orbit]
         columns = {each: k for k, each in enumerate(dict.fromkeys(seen))}
@@ -89,7 +94,8 @@ def _assembled(
         rungs = np.hstack(
             [each.reshape(RUNGS, -1) for each in (populations, *observables.values())]
         )
-        error = max(error, _estimate(rungs, truncation * schedule.angle * time))
+        turned = schedule.angle * time
+        error = max(error, _estimate(rungs, truncation * (1 + turned) if turned else 0.0))
         finest = {name: values[0] for name, values in observables.items()}
         yield Reading(np.clip(populations[0], 0, 1), finest, truncation_error=error)
     if len(truncations) <= schedule.steps:
@@ -100,8 +106,14 @@ def _assembled(
 
 
 def _estimate(rungs: np.ndarray, floor: float) -> float:
+    """From each result at the three thresholds, finest first.
+
+    Errors fall about as the root of the threshold, so the last change is about the error that is
+    left. It may be small by chance, and then the change before it, scaled down, stands in. All
+    three may also drop the same terms, which the floor allows for.
+    """
     near, far = abs(np.diff(rungs, axis=0)).max(axis=1)
-    return float(max(near, far / 2) + floor)
+    return float(max(near, far / RATIO**0.5) + floor)
 
 
 SIMULATOR = Simulator(

@@ -1,13 +1,14 @@
 """One operator's means at every time, at a ladder of ever finer thresholds."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from fermiloom.simulation.propagation.propagator import FINER, MOST_MODES, Full, Propagator
 from fermiloom.simulation.propagation.schedule import LightCone, Rotations, Schedule
-from fermiloom.simulation.propagation.starts import Prepared
+from fermiloom.simulation.propagation.starts import Product, Start
 from fermiloom.simulation.propagation.terms import RealTerms
 from fermimap.memory import available_bytes
 
@@ -24,7 +25,7 @@ class Task:
     """An operator, and the starts in which its mean is wanted."""
 
     operator: RealTerms
-    starts: list[Prepared]
+    starts: list[Start]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class Ladder:
                 most_bytes=_SHARE_OF_MEMORY * available_bytes() / self.sharers,
             )
             means[0], done = [propagator.mean(start) for start in task.starts], 0
-            try:
+            with suppress(Full):
                 for (time, _), layers in zip(times, stretches):
                     if propagator.size > most_terms:
                         break
@@ -90,8 +91,6 @@ class Ladder:
                         propagator.conjugate(layer)
                     means[time] = [propagator.mean(start) for start in task.starts]
                     done += 1
-            except Full:
-                pass
             if done < len(times):
                 steps = min(steps, times[done][0] - 1)
             size = max(size, propagator.size)
@@ -102,7 +101,8 @@ class Ladder:
     ) -> tuple[np.ndarray, list[list[Rotations]]]:
         """The modes that matter, and each time's layers, for as long as monoprop can hold them."""
         cone, stretches = LightCone(task.operator, self.schedule, FINER * threshold), []
-        pairs = {monomial for start in task.starts for monomial, _ in start.rotations}
+        products = (start for start in task.starts if isinstance(start, Product))
+        pairs = {monomial for start in products for monomial, _ in start.rotations}
         modes = _with_partners({i >> 1 for monomial in task.operator for i in monomial}, pairs)
         reached = set(modes)
         for _, layers in times:

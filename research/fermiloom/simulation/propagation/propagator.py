@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fermiloom.simulation.propagation.schedule import Rotations
-from fermiloom.simulation.propagation.starts import Prepared
+from fermiloom.simulation.propagation.starts import Determinant, Start
 from fermiloom.simulation.propagation.terms import RealTerms, phase
 from fermimap.algebra.rows import Rows
 
@@ -28,6 +28,7 @@ Such terms are few, and a single hop takes them to the diagonal, where their mea
 _MODES_IN_A_WORD = 32
 _USUAL_LENGTH = 16  # monoprop sizes its rows by the cutoff that it is made with.
 _ROTATIONS_AT_ONCE = 24
+_BYTES_IN_PYTHON = 400
 
 
 class Full(Exception):
@@ -80,9 +81,13 @@ class Propagator:
         """`O` becomes `U+ O U`."""
         self._conjugate(self._core, layer)
 
-    def mean(self, start: Prepared) -> float:
+    def mean(self, start: Start) -> float:
         """The operator's expectation."""
         core = self._core
+        if isinstance(start, Determinant):
+            if self.size * _BYTES_IN_PYTHON > self._most_bytes:
+                raise Full
+            return start.mean(core.evolved_operator([], 0.0), self._modes)
         if start.rotations:
             inside = set(self._modes.tolist())
             near = {m: a for m, a in sorted(start.rotations) if all(i >> 1 in inside for i in m)}
