@@ -110,6 +110,12 @@ def test_a_continued_run_inherits_the_error():
     assert second.truncation_error[0] >= first.truncation_error[-1] > 0.01
 
 
+def test_a_state_too_large_to_list_sorts_its_sites_for_an_entropy():
+    ours, exact = both("spinless", lattice="17", set="v=1", steps=1, time=0.4)
+    for modes in [3, 9, 10], range(11, 17):
+        assert ours.state.entropy(modes) == pytest.approx(exact.state.entropy(modes), abs=1e-8)
+
+
 def test_shots_follow_the_amplitudes():
     ours, exact = both("hubbard", lattice="2x2", steps=2)
     drawn = ours.state.sample(40_000, seed=1) @ (1 << np.arange(8)[::-1])

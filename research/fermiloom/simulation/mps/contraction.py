@@ -10,6 +10,8 @@ from fermiloom.states.superposition import require_listable
 
 Environment = dict[tuple[int, int], np.ndarray]
 """A stack of matrices `[string, bra, ket]` for each pair of a bond's sectors."""
+Branches = dict[int, tuple[np.ndarray, ...]]
+"""By the sector that they reach: rows of the bits so far, and of the vectors on that bond."""
 
 _SHOTS_AT_ONCE = 1 << 15
 _NEGLIGIBLE = 1e-15
@@ -48,7 +50,7 @@ def string_means(sites: Sequence[Site], strings: Sequence[tuple[int, int]]) -> n
         states, onward = np.arange(1 << site.width), []
         signs = 1.0 - 2 * (np.bitwise_count(states[:, None] & states) & 1)
         for environment, members in groups:
-            ending, going = defaultdict(list), defaultdict(list)
+            ending, going = defaultdict[int, list](list), defaultdict[int, list](list)
             for number, row in members:
                 x, z = strings[number]
                 kind = going if (x | z) & ((1 << below) - 1) else ending
@@ -85,7 +87,7 @@ def sampled(sites: Sequence[Site], shots: int, rng: np.random.Generator) -> Iter
     """
     for done in range(0, shots, _SHOTS_AT_ONCE):
         count = np.array([min(_SHOTS_AT_ONCE, shots - done)])
-        branches = {0: (np.zeros((1, 0), np.uint8), np.ones((1, 1), complex), count)}
+        branches: Branches = {0: (np.zeros((1, 0), np.uint8), np.ones((1, 1), complex), count)}
         for site in sites:
             grown = defaultdict(list)
             for sector, (bits, vectors, counts) in branches.items():
@@ -112,7 +114,7 @@ def amplitudes(sites: Sequence[Site], label: str) -> tuple[np.ndarray, np.ndarra
         paths = reached
     size = sum(site.width for site in sites)
     require_listable(paths[0], 16 * size + 256, label)  # A byte for each bit, several times over.
-    branches = {0: (np.zeros((1, 0), np.uint8), np.ones((1, 1), complex))}
+    branches: Branches = {0: (np.zeros((1, 0), np.uint8), np.ones((1, 1), complex))}
     for site in sites:
         grown = defaultdict(list)
         for sector, (bits, vectors) in branches.items():

@@ -25,7 +25,7 @@ def _require_library() -> None:
 
 def _require(quench: Quench, *_: Any) -> None:
     _require_library()
-    layout, _ = layout_of(quench.system.model)
+    layout = layout_of(quench.system.model)[0]
     if quench.formula.commutator:
         layers = quench.formula.block_cycle(quench.system)[0]
         monomials = (m for blocks, _ in layers for block in blocks for m in block.terms)

@@ -51,7 +51,9 @@ def routed(layers: Iterable[Layer], layout: Layout) -> list[Gate]:
     line, gates = list(layout.order), list[Gate]()
     for layer in layers:
         pairs = [cells for cells in layer if len(cells) == 2]
-        pairs.sort(key=lambda pair: (abs(home[pair[0]] - home[pair[1]]), min(map(home.get, pair))))
+        pairs.sort(
+            key=lambda pair: (abs(home[pair[0]] - home[pair[1]]), min(home[c] for c in pair))
+        )
         gates += [Gate(line.index(c[0]), matrix, 1) for c, matrix in layer.items() if len(c) == 1]
         for disjoint in first_fit(([pair] for pair in pairs), tuple):
             if any(abs(line.index(a) - line.index(b)) > 1 for a, b in disjoint):

@@ -8,6 +8,7 @@ import numpy as np
 from tenpy.algorithms.dmrg import TwoSiteDMRGEngine
 from tenpy.networks.mps import MPS
 from tenpy.tools.optimization import temporary_level
+from threadpoolctl import threadpool_limits
 
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
@@ -54,7 +55,7 @@ def _searched(
     )
     found: list[MatrixProductState] = []
     for own in limits.coarser(), limits:
-        with temporary_level("skip_arg_checks"):
+        with temporary_level("skip_arg_checks"), threadpool_limits(1, "blas"):
             dropped, drift = _optimise(psi, operator, own)
         tensors = (psi.get_B(k).transpose(["vL", "p", "vR"]) for k in range(psi.L))
         arrays = tuple(each.astype(complex).idrop_labels() for each in tensors)

@@ -47,6 +47,9 @@ class Limits:
             )
 
     def coarser(self) -> "Limits":
-        """Those of the second run, whose difference from the first tells the error."""
-        bond = max(1, self.bond_dimension // 2)
+        """Those of the second run, whose difference from the first tells the error.
+
+        Bonds that are too small to halve are compared with larger ones.
+        """
+        bond = self.bond_dimension // 2 if self.bond_dimension >= 4 else 8
         return replace(self, truncation=_COARSER * self.truncation, bond_dimension=bond)

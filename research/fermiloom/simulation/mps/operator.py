@@ -20,7 +20,7 @@ def operator_of(system: System, layout: Layout, charges: Charges) -> Any:
     Index 0 of a bond means that no term has begun, and 1 that one has ended. Each further index
     carries one product `A B` of a pair of cells, with the Jordan-Wigner string if `A` is odd.
     """
-    place, dimension = np.argsort(layout.order), 1 << layout.width
+    place, dimension = np.argsort(layout.order).tolist(), 1 << layout.width
     groups: dict[tuple[int, ...], Terms] = defaultdict(dict)
     terms = system.real_part
     for row, coefficient in zip(terms.monomials.lists(), terms.coefficients.tolist()):

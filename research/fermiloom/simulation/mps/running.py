@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.mps.chain import Chain
@@ -17,35 +18,40 @@ from fermiloom.simulation.mps.state import MatrixProductState
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import Reading, Shots, reading_of
 
-_FIRST_ORDER = 0.2
+# Chosen from comparisons with exact results.
+_SAFETY, _SHARE_IN_POPULATIONS = 1.5, 0.03
 
 
 def readings(quench: Quench, meter: Meter, shots: Shots | None) -> Iterator[Reading]:
     """At the start and after each step, without end."""
-    rng = np.random.default_rng(shots.seed if shots else 0)
+    rng, pools = np.random.default_rng(shots.seed if shots else 0), ThreadpoolController()
+    limits = Limits.of(quench.settings, quench.formula.steps)
     error = quench.start.error if isinstance(quench.start, MatrixProductState) else 0.0
-    for fine, rough in _pairs(quench):
-        reading = reading_of(fine, meter, None, rng)
-        gap = abs(_flat(reading.populations, reading.observables) - _flat(*meter.on_state(rough)))
-        error = max(error, float(gap.max() + _unseen(fine.chain.dropped.max(), meter)))
-        if shots:
-            reading = reading_of(fine, meter, shots, rng)
+    pairs = _pairs(quench, limits)
+    while True:
+        with pools.limit(limits=1, user_api="blas"):  # The blocks are too small to share.
+            fine, rough = next(pairs)
+            reading, other = reading_of(fine, meter, None, rng), meter.on_state(rough)
+            gap = abs(_flat(reading.populations, reading.observables) - _flat(*other)).max()
+            if shots:
+                reading = reading_of(fine, meter, shots, rng)
+        error = max(error, float(_SAFETY * gap + _unseen(fine.chain, limits, meter)))
         state = replace(fine, rough=rough, error=error)
         yield replace(reading, state=state, truncation_error=error)
 
 
-def _unseen(dropped: float, meter: Meter) -> float:
-    """What both runs may lack alike, from the most that any bond has dropped.
+def _unseen(chain: Chain, limits: Limits, meter: Meter) -> float:
+    """What both runs may lack alike: the weight dropped at a bond, and the first small cuts.
 
-    A population moves with its square. Other observables can move in proportion to it.
+    Those move an observable such as the entropy in proportion, and a population much less.
     """
-    return dropped**2 + _FIRST_ORDER * dropped * bool(meter.observables)
+    dropped, share = chain.dropped.max(), 1 if meter.observables else _SHARE_IN_POPULATIONS
+    return dropped**2 + share * min(dropped, 2 * limits.truncation)
 
 
-def _pairs(quench: Quench) -> Iterator[tuple[MatrixProductState, ...]]:
+def _pairs(quench: Quench, fine: Limits) -> Iterator[tuple[MatrixProductState, ...]]:
     """The run, and the coarser one."""
     layout, _ = layout_of(quench.system.model)
-    fine = Limits.of(quench.settings, quench.formula.steps)
     limits = fine, fine.coarser()
     cycle = [
         routed([layer_of(blocks, duration, layout) for blocks, duration in step], layout)

@@ -124,7 +124,7 @@ def _from_list(start: State, layout: Layout, charges: Charges) -> Chain:
     rest = (listed.amplitudes * layout.signs(bits))[:, None]
     states = layout.states(bits)
     total = [sum(listed.anchor[mode] for mode in modes) for modes, _ in charges]
-    tensors, bonds, schmidt = [], [np.array([total], int)], [np.ones(1)]
+    tensors, bonds, schmidt = list[np.ndarray](), [np.array([total], int)], [np.ones(1)]
     for cell in layout.order[::-1]:
         heads, rows = np.unique(states[:, :-1], axis=0, return_inverse=True)
         what = f"turning {start.label} into a matrix product state"
