@@ -19,16 +19,19 @@ from benchmarks.timing import Row, compared, in_process, rounded
 from fermiloom import evolve, load_model
 from fermiloom.circuits.formulas import visits
 from fermiloom.circuits.register import encode_model
+from fermiloom.states.starts import start_of
 
 PACKAGES = ("monoprop",)
 PUBLISHED = Path(__file__).resolve().parents[2] / "data" / "hubbard-6x6-tdvp.json"
 STEPS = 8
-FROM_NEEL = (("4x3", 8, 0.4), ("4x3", 4, 0.5))
+COARSE = 5e-4
+FROM_NEEL = (("4x3", 8, 0.4), ("6x2", 4, 0.4))
 """The lattice, `u` and the time. They are small enough to have an exact answer."""
 
 
 def run() -> list[Row]:
-    return [in_process(1, _willow), *(in_process(1, _from_neel, *each) for each in FROM_NEEL)]
+    rows = [in_process(1, _willow, truncation) for truncation in (None, COARSE)]
+    return rows + [in_process(1, _from_neel, *each) for each in FROM_NEEL]
 
 
 def plain(model: Any, bits: np.ndarray, time: float, threshold: float) -> np.ndarray:
@@ -62,40 +65,52 @@ def plain(model: Any, bits: np.ndarray, time: float, threshold: float) -> np.nda
     return np.concatenate([numbers, both + (numbers[::2] + numbers[1::2]) / 2 - 0.25])
 
 
-def _willow() -> Row:
+def _willow(truncation: float | None) -> Row:
+    """At the default truncation the script would take many minutes, so it is left out."""
     data = json.loads(PUBLISHED.read_text())
     model = load_model("hubbard", lattice=data["lattice"], u=data["u"])
-    _warm_up()
-    seconds, values = _timed(_last, model, data["initial"], data["time"], "propagation")
-    error = _rms(values - [*data["populations"], *data["double_occupancy"]])
-    row = {"work": "Willow's 6x6", "reference": "published TDVP", "error": rounded(error)}
-    return row | {"seconds": rounded(seconds), "peer_seconds": None, "ratio": None}
+    published = np.array([*data["populations"], *data["double_occupancy"]])
+    work = "Willow's 6x6" + (f", truncation {truncation:g}" if truncation else "")
+    row = {"work": work, "reference": "published TDVP"}
+    return row | _race(
+        model, data["initial"], data["time"], published, truncation, bool(truncation)
+    )
 
 
 def _from_neel(lattice: str, u: float, time: float) -> Row:
+    model = load_model("hubbard", lattice=lattice, u=u)
+    row = {"work": f"{lattice} from Neel, u = {u}, time {time}", "reference": "subspace"}
+    return row | _race(model, "neel", time, _last(model, "neel", time, "subspace"), None, True)
+
+
+def _race(
+    model: Any, initial: str, time: float, reference: np.ndarray, truncation: Any, peer: bool
+) -> Row:
     """The script's threshold is halved until it errs no more, and its time is interpolated."""
     os.environ["monoprop_NUM_THREADS"] = "1"  # noqa: SIM112
-    model = load_model("hubbard", lattice=lattice, u=u)
-    bits = evolve(model, initial="neel", steps=1, time=0, backend="subspace").populations[0] > 0.5
     _warm_up()
-    exact = _last(model, "neel", time, "subspace")
-    seconds, values = _timed(_last, model, "neel", time, "propagation")
-    error, trials = _rms(values - exact), []
+    seconds, values = _timed(_last, model, initial, time, "propagation", truncation)
+    error, trials = _rms(values - reference), []
+    row = {"error": rounded(error), "seconds": rounded(seconds)}
+    if not peer:
+        return row | {"peer_seconds": None, "ratio": None}
+    bits = np.array(start_of(model, initial, None).anchor)
     for halvings in count():
-        peer_seconds, values = _timed(plain, model, bits, time, 1e-4 / 2**halvings)
-        trials.append((_rms(values - exact), peer_seconds))
+        peer_seconds, values = _timed(plain, model, bits, time, 5e-5 / 2**halvings)
+        trials.append((_rms(values - reference), peer_seconds))
         if trials[-1][0] <= error:
             break
     errors, times = np.log(trials[:-3:-1]).T
     peer_seconds = float(np.exp(np.interp(np.log(error), errors, times)))
-    row = {"work": f"{lattice} from Neel, u = {u}, time {time}", "reference": "subspace"}
     details = {"peer_trials": [[rounded(each) for each in trial] for trial in trials]}
-    return row | {"error": rounded(error)} | compared(seconds, peer_seconds) | details
+    return row | compared(seconds, peer_seconds) | details
 
 
-def _last(model: Any, initial: str, time: float, backend: str) -> np.ndarray:
+def _last(
+    model: Any, initial: str, time: float, backend: str, truncation: Any = None
+) -> np.ndarray:
     options = {"time": time, "steps": STEPS, "observe": "double-occupancy", "threads": 1}
-    result = evolve(model, initial=initial, backend=backend, **options)
+    result = evolve(model, initial=initial, backend=backend, truncation=truncation, **options)
     return np.concatenate([result.populations[-1], result.observables["double-occupancy"][-1]])
 
 

@@ -46,7 +46,10 @@ def errors(found, exact):
         ("hubbard", {"lattice": "4", "initial": "free", "observe": "double-occupancy"}),
         ("hubbard", {"lattice": "3", "initial": slater(ORBITALS), "observe": ALL}),
         ("hubbard", {"lattice": "3", "device": "6", "order": 1, "steps": 5}),
-        ("spinless", {"lattice": "2x3", "flux": 0.2, "order": 4, "observe": "one-body"}),
+        (
+            "spinless",
+            {"lattice": "2x3", "flux": 0.2, "order": 4, "steps": 1, "observe": "one-body"},
+        ),
         (
             "spinless",
             {"lattice": "6", "periodic": True, "initial": "110100", "observe": "one-body"},
@@ -97,11 +100,14 @@ def test_the_true_error_rarely_passes_the_estimate_and_never_by_much():
     assert np.median(ratios) > 0.05
 
 
-def test_light_cones_reach_past_the_modes_that_monoprop_holds():
-    wide, narrow = (run("xyz", lattice=n, time=0.1, steps=2, truncation=0) for n in ("1030", "16"))
-    exact = run("xyz", "subspace", lattice="16", time=0.1, steps=2)
-    assert errors(narrow, exact).max() < 1e-12
-    assert wide.populations[:, :6] == pytest.approx(exact.populations[:, :6], abs=1e-12)
+def test_light_cones_reach_past_the_modes_that_monoprop_holds(monkeypatch):
+    monkeypatch.setattr(ladder, "MOST_MODES", 13)
+    options = {"time": 0.3, "steps": 6, "order": 1}
+    with pytest.warns(UserWarning, match="stopped after time"):
+        wide = run("xyz", lattice="40", truncation=0, **options)
+    exact = run("xyz", "subspace", lattice="14", **options).populations[: len(wide.times)]
+    assert len(wide.times) > 2
+    assert wide.populations[:, :6] == pytest.approx(exact[:, :6], abs=1e-12)
 
 
 def test_at_the_memory_cap_it_returns_the_times_that_it_finished(monkeypatch):
@@ -134,7 +140,9 @@ def test_threads_and_workers_change_nothing(monkeypatch):
 
 
 def test_a_tolerance_is_met_on_the_observables():
-    found = run("spinless", lattice="8", time=0.5, tolerance=0.002)
+    with pytest.warns(UserWarning, match="bounds the Trotter error alone"):
+        run("spinless", lattice="4", time=0.2, tolerance=1e-4)
+    found = run("spinless", lattice="8", time=0.5, tolerance=0.002, truncation=2e-5)
     exact = run("spinless", "exact", lattice="8", time=0.5, steps=found.steps)
     assert errors(found, exact).max() < 0.002
 

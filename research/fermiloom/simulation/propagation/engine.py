@@ -1,14 +1,16 @@
 """The product formula in the Heisenberg picture, for any lattice at short times."""
 
+from collections import Counter
 from collections.abc import Iterator
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
 from fermiloom.executor import open_executor
 from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.propagation.ladder import RATIO, RUNGS, Ladder, Task
-from fermiloom.simulation.propagation.propagator import MOST_MODES
+from fermiloom.simulation.propagation.propagator import MOST_MODES, NO_ROOM
 from fermiloom.simulation.propagation.schedule import Schedule, schedule_of
 from fermiloom.simulation.propagation.starts import start_of
 from fermiloom.simulation.propagation.symmetry import orbits
@@ -75,13 +77,17 @@ def _readings(quench: Quench, meter: Meter, _: Shots | None) -> Iterator[Reading
     return _assembled(targets, means, coarsest, schedule)
 
 
-def _ladder(quench: Quench, schedule: Schedule, client: object) -> Ladder:
+def _ladder(quench: Quench, schedule: Schedule, client: Any) -> Ladder:
     truncation, most_terms, rungs = quench.settings.truncation, np.inf, RUNGS
     if truncation is None:
         truncation, most_terms, rungs = TRUNCATION, MOST_TERMS, RUNGS + _SPARE_RUNGS
     ladder = tuple(truncation * RATIO**k for k in reversed(range(rungs if truncation else 1)))
-    threads, sharers = (1, quench.settings.workers or 2) if client else (quench.threads, 1)
-    return Ladder(schedule, ladder, most_terms, threads, sharers)
+    if client is None:
+        return Ladder(schedule, ladder, most_terms, quench.threads)
+    tasks_by_host: Counter[str] = Counter()
+    for address, threads in client.nthreads().items():
+        tasks_by_host[address.rpartition(":")[0]] += threads
+    return Ladder(schedule, ladder, most_terms, sharers=max(tasks_by_host.values(), default=1))
 
 
 def _assembled(
@@ -99,10 +105,7 @@ def _assembled(
         finest = {name: values[0] for name, values in observables.items()}
         yield Reading(np.clip(populations[0], 0, 1), finest, truncation_error=error)
     if len(truncations) <= schedule.steps:
-        raise OutOfRoom(
-            f"an operator outgrew the memory, or the {MOST_MODES:,} modes that monoprop holds; "
-            "raise --truncation, or use a shorter time"
-        )
+        raise OutOfRoom(NO_ROOM)
 
 
 def _estimate(rungs: np.ndarray, floor: float) -> float:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fermiloom.simulation.propagation.propagator import FINER, MOST_MODES, Full, Propagator
+from fermiloom.simulation.propagation.propagator import FINER, MOST_MODES, Propagator
 from fermiloom.simulation.propagation.schedule import LightCone, Rotations, Schedule
 from fermiloom.simulation.propagation.starts import Product, Start
 from fermiloom.simulation.propagation.terms import RealTerms
+from fermiloom.simulation.simulator import OutOfRoom
 from fermimap.memory import available_bytes
 
 RUNGS = 3
@@ -83,7 +84,7 @@ class Ladder:
                 most_bytes=_SHARE_OF_MEMORY * available_bytes() / self.sharers,
             )
             means[0], done = [propagator.mean(start) for start in task.starts], 0
-            with suppress(Full):
+            with suppress(OutOfRoom):
                 for (time, _), layers in zip(times, stretches):
                     if propagator.size > most_terms:
                         break

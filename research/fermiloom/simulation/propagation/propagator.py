@@ -13,9 +13,14 @@ import numpy as np
 from fermiloom.simulation.propagation.schedule import Rotations
 from fermiloom.simulation.propagation.starts import Determinant, Start
 from fermiloom.simulation.propagation.terms import RealTerms, phase
+from fermiloom.simulation.simulator import OutOfRoom
 from fermimap.algebra.rows import Rows
 
 MOST_MODES = 1024
+NO_ROOM = (
+    f"an operator outgrew the memory, or the {MOST_MODES:,} modes that monoprop holds; "
+    "raise --truncation, or use a shorter time"
+)
 ROUNDING = 1e-15
 """Above `sin(pi)` in floating point, so that a Clifford rotation leaves no stray terms."""
 
@@ -29,10 +34,6 @@ _MODES_IN_A_WORD = 32
 _USUAL_LENGTH = 16  # monoprop sizes its rows by the cutoff that it is made with.
 _ROTATIONS_AT_ONCE = 24
 _BYTES_IN_PYTHON = 400
-
-
-class Full(Exception):
-    """The operator has outgrown its room."""
 
 
 class Propagator:
@@ -50,6 +51,8 @@ class Propagator:
     ) -> None:
         from monoprop import _core
 
+        if len(modes) > MOST_MODES:
+            raise OutOfRoom(NO_ROOM)
         self._modes, self._fermionic, self._most_bytes = modes, fermionic, most_bytes
         rows = map(tuple, self._renumbered(Rows.of(operator)))
         width = _MODES_IN_A_WORD * math.ceil(len(modes) / _MODES_IN_A_WORD)
@@ -86,7 +89,8 @@ class Propagator:
         core = self._core
         if isinstance(start, Determinant):
             if self.size * _BYTES_IN_PYTHON > self._most_bytes:
-                raise Full
+                raise OutOfRoom(NO_ROOM)
+            # monoprop rounds the coefficients that it hands over to 12 decimals.
             return start.mean(core.evolved_operator([], 0.0), self._modes)
         if start.rotations:
             inside = set(self._modes.tolist())
@@ -109,7 +113,7 @@ class Propagator:
             part = slice(first, first + _ROTATIONS_AT_ONCE)
             core.propagate(rows[part], [0] * len(rows[part]), angles[part], [sign])
             if core.operator_memory_bytes() > self._most_bytes:
-                raise Full
+                raise OutOfRoom(NO_ROOM)
 
     def _renumbered(self, rows: Rows) -> list[list[int]]:
         indices = 2 * np.searchsorted(self._modes, rows.values >> 1) + (rows.values & 1)

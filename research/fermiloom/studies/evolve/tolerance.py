@@ -1,6 +1,7 @@
 """Choosing the number of Trotter steps from a measurement of their error."""
 
 import math
+import warnings
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice
@@ -55,6 +56,7 @@ def steps_for(
             is_settled = falls or fine <= noise(4 * steps)
             error = coarse + fine / (1 - 2.0**-order)
             if is_settled and error <= tolerance:
+                trials.warn_of_truncation(steps, tolerance)
                 return steps, error
         if best < error <= noise(2 * steps):
             break  # More steps now add more rounding than they remove Trotter error.
@@ -95,6 +97,15 @@ class _Trials:
         return self._truncations.get(steps, 0) + self.engine.rounding * steps * math.sqrt(
             1 + blocks
         )
+
+    def warn_of_truncation(self, steps: int, tolerance: float) -> None:
+        """Say so if the tolerance is met by the steps, and yet may be passed by truncation."""
+        if (error := self._truncations.get(steps, 0)) > tolerance:
+            warnings.warn(
+                f"the tolerance bounds the Trotter error alone, and {self.engine.name}'s "
+                f"truncation error reaches {error:.2g}; lower --truncation to match it",
+                stacklevel=4,
+            )
 
     def _with(self, steps: int) -> Quench:
         return replace(self.quench, formula=replace(self.quench.formula, steps=steps))
