@@ -48,7 +48,7 @@ def operator_of(system: System, layout: Layout, charges: Charges) -> Any:
         for kind in np.unique(kinds, axis=0):
             rows = (kinds == kind).all(axis=1)[:, None]
             lefts, values, rights = np.linalg.svd(matrix * rows)
-            for k in np.flatnonzero(values > 1e-14):
+            for k in np.flatnonzero(values > 1e-14).tolist():
                 factor, index = (lefts[:, k] * rows[:, 0] * values[k]).reshape(unit.shape), 0
                 for site in range(first, last):
                     entries[site][index, len(bonds[site + 1])] = factor
