@@ -27,6 +27,7 @@ STEPS = 8
 COARSE = 5e-4
 FROM_NEEL = (("4x3", 8, 0.4), ("6x2", 4, 0.4))
 """The lattice, `u` and the time. They are small enough to have an exact answer."""
+_PATIENCE = 25.0
 
 
 def run() -> list[Row]:
@@ -86,22 +87,27 @@ def _from_neel(lattice: str, u: float, time: float) -> Row:
 def _race(
     model: Any, initial: str, time: float, reference: np.ndarray, truncation: Any, peer: bool
 ) -> Row:
-    """The script's threshold is halved until it errs no more, and its time is interpolated."""
+    """The script's threshold is halved until it errs no more, and its time is interpolated.
+
+    If it grows too slow before that, its larger error is given, and the ratio is a lower bound.
+    """
     os.environ["monoprop_NUM_THREADS"] = "1"  # noqa: SIM112
     _warm_up()
     seconds, values = _timed(_last, model, initial, time, "propagation", truncation)
     error, trials = _rms(values - reference), []
-    row = {"error": rounded(error), "seconds": rounded(seconds)}
+    row = {"seconds": rounded(seconds), "error": rounded(error)}
     if not peer:
-        return row | {"peer_seconds": None, "ratio": None}
+        return row | {"peer_error": None, "peer_seconds": None, "ratio": None}
     bits = np.array(start_of(model, initial, None).anchor)
     for halvings in count():
         peer_seconds, values = _timed(plain, model, bits, time, 5e-5 / 2**halvings)
         trials.append((_rms(values - reference), peer_seconds))
-        if trials[-1][0] <= error:
+        if trials[-1][0] <= error or peer_seconds > _PATIENCE:
             break
-    errors, times = np.log(trials[:-3:-1]).T
-    peer_seconds = float(np.exp(np.interp(np.log(error), errors, times)))
+    if trials[-1][0] <= error:
+        errors, times = np.log(trials[:-3:-1]).T
+        peer_seconds = float(np.exp(np.interp(np.log(error), errors, times)))
+    row["peer_error"] = rounded(max(error, trials[-1][0]))
     details = {"peer_trials": [[rounded(each) for each in trial] for trial in trials]}
     return row | compared(seconds, peer_seconds) | details
 

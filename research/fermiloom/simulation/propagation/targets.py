@@ -35,7 +35,7 @@ def targets_of(meter: Meter, fermionic: bool, conserved: list[list[int]]) -> Tar
     Every operator's largest coefficient is 1, or less for a parity that counts for less than it
     would in a population: the same threshold then leaves the same error in each result.
     """
-    weights = {(mode,): 1.0 for mode in range(meter.size)}
+    weights: dict[tuple[int, ...], float] = {(mode,): 1.0 for mode in range(meter.size)}
     for form in (each.diagonal for each in meter.observables.values() if each.diagonal):
         largest = abs(form.weights).max(axis=0).toarray().ravel()
         for modes, weight in zip(form.sets, largest.tolist()):
