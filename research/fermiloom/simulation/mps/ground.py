@@ -23,6 +23,7 @@ from fermiloom.simulation.mps.state import MatrixProductState
 from fermiloom.states.bits import initial_bits
 from fermiloom.states.free import leading_vectors
 from fermiloom.states.products import FockState
+from fermiloom.states.sectors import sector_of
 from fermiloom.states.superposition import Superposition
 from fermiloom.states.words import packed_bits
 
@@ -43,7 +44,7 @@ def ground_state(model: Model, limits: Limits) -> MatrixProductState:
     if model.size <= _MOST_MODES_PHASED:
         found = replace(found, chain=replace(found.chain, phase=found.chain.phase * _turn(found)))
     energy = found.mean(model.monomials).real
-    return replace(found, energy=energy, sector=_sector(system, start.bits))
+    return replace(found, energy=energy, sector=sector_of(model, start.bits))
 
 
 def _searched(
@@ -122,15 +123,3 @@ def _turn(state: MatrixProductState) -> complex:
     listed = state.listed()
     amplitudes = listed.amplitudes[np.lexsort(listed.words.T)]
     return complex(np.vdot(amplitudes, leading_vectors(amplitudes[:, None], 1)[:, 0]))
-
-
-def _sector(system: System, bits: tuple[int, ...]) -> str:
-    model, sets = system.model, system.conserved_numbers
-    if sum(map(len, sets)) < model.size:
-        return f"the sector of {''.join(map(str, bits))}"
-    text = f"{sum(bits)} {'electron' if model.fermionic else 'flipped spin'}" + "s" * (
-        sum(bits) != 1
-    )
-    if model.spinful and all(len({mode % 2 for mode in modes}) == 1 for modes in sets):
-        text += f", 2 Sz = {sum(bits[::2]) - sum(bits[1::2])}"
-    return text
