@@ -101,10 +101,10 @@ def test_the_true_error_rarely_passes_the_estimate_and_never_by_much():
 
 
 def test_light_cones_reach_past_the_modes_that_monoprop_holds(monkeypatch):
-    monkeypatch.setattr(ladder, "MOST_MODES", 13)
+    monkeypatch.setattr(ladder, "MOST_MODES", 9)
     options = {"time": 0.3, "steps": 6, "order": 1}
     with pytest.warns(UserWarning, match="stopped after time"):
-        wide = run("xyz", lattice="40", truncation=0, **options)
+        wide = run("xyz", lattice="24", truncation=0, **options)
     exact = run("xyz", "subspace", lattice="14", **options).populations[: len(wide.times)]
     assert len(wide.times) > 2
     assert wide.populations[:, :6] == pytest.approx(exact[:, :6], abs=1e-12)
