@@ -96,5 +96,6 @@ def test_lanczos_on_products_finds_every_copy(model, room, monkeypatch):
         assert whole @ state.vector() == pytest.approx(state.energy * state.vector(), abs=1e-7)
     ground = fermiloom.ground_state(model, electrons=6, spin=0)
     run = fermiloom.evolve(model, initial=ground, backend="exact", observe="energy,echo", steps=1)
+    assert "decoded" not in vars(ground.space)
     assert run.observables["echo"] == pytest.approx(1)
     assert run.observables["energy"] == pytest.approx(ground.energy)

@@ -63,9 +63,15 @@ class ProductBasis:
 
     def equals(self, other: object) -> bool:
         """Whether another basis has the same states in the same order."""
-        return isinstance(other, ProductBasis) and all(
-            mine.equals(theirs) for mine, theirs in zip(self.factors, other.factors)
-        )
+        if not isinstance(other, ProductBasis) or (self.masks, self.shape) != (
+            other.masks,
+            other.shape,
+        ):
+            return False
+        # Their seeds may differ, but the first row and the first column settle all the rest.
+        height, width = self.shape
+        edges = np.concatenate([np.arange(width), np.arange(height) * width])
+        return np.array_equal(self.take(edges), other.take(edges))
 
     def signs(self, masks: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """`(-1)^|masks[k] & state|` at row `r` and column `c` is `a[k] b[k, r] d[k, c]`."""
