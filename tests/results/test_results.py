@@ -52,12 +52,21 @@ def elements(html):
     return tags, "".join(text)
 
 
+def part_of(new, old):
+    """`new` without the keys that were added since `old`, at any depth."""
+    if isinstance(old, dict):
+        return {key: part_of(new[key], value) for key, value in old.items()}
+    if isinstance(old, list):
+        return [part_of(*pair) for pair in zip(new, old, strict=True)]
+    return new
+
+
 @pytest.mark.parametrize("run", record.RUNS)
 def test_a_released_file_opens_whole_and_shows_and_saves_again(run):
     result, old = saved(run), json.loads((SAVED / f"{run}.json").read_text())
     result.save("again.json")
     again = json.loads(Path("again.json").read_text())
-    assert {key: again[key] for key in old} == old
+    assert part_of(again, old) == old
     assert isinstance(load_result("again.json"), getattr(fermiloom, again["result"]))
     assert str(result).split()[0] in elements(result._repr_html_())[1]
     result.save("table.csv")

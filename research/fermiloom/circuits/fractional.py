@@ -60,7 +60,7 @@ def _cheaper(gates: tuple[Gate, ...]) -> Circuit:
     if count_cnots(built) >= given.two_qubit_gates:
         return given
     product = Circuit(2, built).to_cirq().unitary()
-    phase = cmath.phase(np.vdot(product, unitary))
+    phase = float(np.angle(np.vdot(product, unitary)))
     # Near a degeneracy the decomposition loses digits.
     is_exact = abs(cmath.exp(1j * phase) * product - unitary).max() < 1e-12
     return Circuit(2, built, phase) if is_exact else given

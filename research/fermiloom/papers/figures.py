@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -66,7 +67,7 @@ def figures(
             unasked = not (recompute or check or store)
             reason = ", as no current numbers are stored" if unasked else ""
             _logger.info("%s: computing%s", step, reason)
-            numbers = stored.plain(figure.compute())
+            numbers = _computed(figure)
             verdict = _verdict(figure, old, numbers) if check else (None, ())
             row = FigureRow(figure.name, figure.title, "computed", numbers, *verdict)
         if store and source:
@@ -76,6 +77,13 @@ def figures(
         rows.append(row)
     passed = not any(row.mismatches for row in rows) if check else None
     return Figures(tuple(rows), _write_index(folder) if folder else None, passed)
+
+
+def _computed(figure: PaperFigure) -> Numbers:
+    with warnings.catch_warnings():
+        # The papers choose their steps, and some figures are there to show the Trotter error.
+        warnings.filterwarnings("ignore", message="steps of .* are too coarse")
+        return stored.plain(figure.compute())
 
 
 def _data_folder(data: str | os.PathLike[str] | None, *, required: bool) -> Path | None:

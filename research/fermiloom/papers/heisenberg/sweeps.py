@@ -56,7 +56,7 @@ def fidelities(model: Model, initial: str, time: float, steps: int, device: str)
         "readout_error": readout.errors["fidelity"],
         "mitigated": both.fidelity,
         "mitigated_error": both.errors["fidelity"],
-        "ideal": run(backend="subspace", steps=steps, shots=IDEAL_SHOTS).fidelity,
+        "ideal": run(backend="subspace", device=device, shots=IDEAL_SHOTS).fidelity,
         "noise": classical_fidelity(uniform, exact),
         "kept": both.kept,
         "cnots": both.two_qubit_gates,
