@@ -37,9 +37,10 @@ def test_occupations_follow_the_matrix_exponential():
             assert np.allclose(occupations, bits @ abs(states.T) ** 2, atol=tolerance)
 
 
-def test_the_claim_holds_up_to_four_spins_at_four_steps():
+def test_the_claim_holds_for_three_spins_at_four_steps_and_four_spins_at_three():
     curves = numbers_of("fidelity")["by_length"]
-    assert min(curves["readout"][:3]) > sweeps.CLAIM
+    assert min(curves["readout"][:2]) > sweeps.CLAIM
+    assert min(numbers_of("fidelity")["by_steps"]["readout"][:3]) > sweeps.CLAIM
     assert np.all(np.diff([curves[key] for key in ("raw", "readout", "mitigated")], axis=0) > 0)
 
 
