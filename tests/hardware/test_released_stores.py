@@ -3,10 +3,10 @@
 import json
 import shutil
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from qiskit.primitives import BitArray, DataBin, PrimitiveResult, PubResult, SamplerPubResult
 
 from fermiloom.cli import main
 from fermiloom.hardware import devices
@@ -36,12 +36,10 @@ def replayed(value):
     """The runtime's result from which a record was read."""
     if "counts" in value:
         tables = ({bits[::-1]: n for bits, n in table.items()} for table in value["counts"])
-        bits = (SimpleNamespace(get_counts=table.copy) for table in tables)
-        pubs = [SimpleNamespace(join_data=lambda each=each: each) for each in bits]
-    else:
-        pairs = zip(np.array(value["values"]), np.array(value["errors"]))
-        pubs = [SimpleNamespace(data=SimpleNamespace(evs=evs, stds=stds)) for evs, stds in pairs]
-    return SimpleNamespace(status=lambda: "DONE", result=lambda: pubs)
+        arrays = (BitArray.from_counts(table, len(next(iter(table)))) for table in tables)
+        return PrimitiveResult([SamplerPubResult(DataBin(c=array)) for array in arrays])
+    pairs = zip(np.array(value["values"]), np.array(value["errors"]))
+    return PrimitiveResult([PubResult(DataBin(evs=evs, stds=stds)) for evs, stds in pairs])
 
 
 @each_case
@@ -53,7 +51,8 @@ def test_a_finished_store_needs_no_service(case, monkeypatch, capsys):
 @each_case
 def test_a_waiting_job_is_collected_and_not_bought_again(case, service, capsys):
     results = (r.value for r in Store(case / "finished") if "primitive" in r.definition)
-    service.jobs = {value["job_id"]: replayed(value) for value in results}
+    for value in results:
+        service.hold(value["job_id"], replayed(value))
     service.dead = [(1, 2), (3, 4)]  # Too few qubits are left to run most of them today.
     assert_holds(rerun(case, "waiting", capsys), json.loads((case / "result.json").read_text()))
     assert not service.submitted

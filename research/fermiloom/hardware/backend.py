@@ -32,12 +32,16 @@ class Placed:
         qubits: The chip's qubit for each of the register's, at the end.
         notes: JSON data that is stored with the job, since its result cannot be read without.
         observables: On that register, those of an Estimator job.
+        folds: How many times each two-qubit gate runs, to amplify its noise.
+        verbatim: Translate gate by gate, so that none is dropped for its angle.
     """
 
     circuit: Circuit
     qubits: tuple[int, ...]
     notes: dict[str, Any]
     observables: Sequence[PauliSum] = ()
+    folds: int = 1
+    verbatim: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +50,13 @@ class Program:
 
     It knows no calibration, and so is what a job is known by. With `place`, what that builds runs
     instead, and is built only if it has to run. Otherwise Qiskit places and routes the circuit.
+    A `label` tells apart programs whose circuits are equal, but whose purposes are not.
     """
 
     circuit: "cirq.Circuit"
     n_qubits: int
     place: Callable[[], Placed] | None = None
+    label: str | None = None
 
     @cached_property
     def placed(self) -> Placed | None:

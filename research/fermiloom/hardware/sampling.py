@@ -35,6 +35,8 @@ class SamplerJob:
     def definition(self) -> dict[str, Any]:
         """See `Job`."""
         work = {"circuits": [program.qasm for program in self.programs], **self.share._asdict()}
+        if any(labels := [program.label for program in self.programs]):
+            work["labels"] = labels
         return {"primitive": "sampler", **self.backend.definition, **work}
 
     def circuits(self) -> "list[QuantumCircuit]":
