@@ -1,20 +1,25 @@
 """A folder of JSON records, each named by a hash of what defines it, and written only once."""
 
+import base64
 import hashlib
 import json
 import os
 import tempfile
 import uuid
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fermiloom.files import write_atomically
 from fermiloom.version import __version__
+
+if TYPE_CHECKING:
+    import numpy as np
 
 FORMAT_VERSION = 1
 _PACKAGES = (
@@ -39,6 +44,20 @@ def key_of(definition: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps(definition, sort_keys=True).encode()).hexdigest()
 
 
+def packed(array: "np.ndarray") -> dict[str, Any]:
+    """An array of numbers as JSON data, bit for bit: its bytes, deflated, in Base64."""
+    content = base64.b64encode(zlib.compress(array.tobytes(), 1)).decode()
+    return {"dtype": array.dtype.str, "shape": list(array.shape), "bytes": content}
+
+
+def unpacked(data: Mapping[str, Any]) -> "np.ndarray":
+    """The inverse of `packed`."""
+    import numpy as np
+
+    content = bytearray(zlib.decompress(base64.b64decode(data["bytes"])))
+    return np.frombuffer(content, data["dtype"]).reshape(data["shape"])
+
+
 @dataclass(frozen=True)
 class Store:
     """Any number of processes may share a folder: of two that save one record, the first wins."""
@@ -52,7 +71,9 @@ class Store:
     def load(self, definition: Mapping[str, Any]) -> Record | None:
         """The record, if it has been saved."""
         path = self.path(definition)
-        return _read(path) if path.exists() else None
+        with suppress(FileNotFoundError):  # Another process may discard it at any moment.
+            return _read(path) if path.exists() else None
+        return None
 
     def save(self, definition: Mapping[str, Any], value: Any) -> Record:
         """Put a record on disk unless it is there, and return the one that the store now holds."""
@@ -93,6 +114,10 @@ class Store:
         earlier = path.read_bytes()
         write_atomically(old.folder / f"{hashlib.sha256(earlier).hexdigest()}.json", earlier)
         write_atomically(path, json.dumps(vars(record)) + "\n")
+
+    def discard(self, definition: Mapping[str, Any]) -> None:
+        """Remove a record that has served its purpose, if it is there."""
+        self.path(definition).unlink(missing_ok=True)
 
     def require_writable(self) -> None:
         """Make the folder, so that one which cannot be written is refused before any work."""
