@@ -9,7 +9,7 @@ from fermiloom.circuits.commutator import corrected
 from fermiloom.circuits.formulas import Stage, check_formula, schedule, visits
 from fermiloom.circuits.gates import Circuit
 from fermiloom.circuits.synthesis import circuit_cost, synthesise
-from fermiloom.circuits.system import Reordered, System
+from fermiloom.circuits.system import System
 
 T = TypeVar("T")
 
@@ -50,13 +50,13 @@ class Formula:
 
     def cycle(self, system: System) -> list[list[Stage]]:
         """The stages of each step, until they repeat."""
-        layered, order = self._plain(system)
+        layered, order = self.plain(system)
         directions = _directions(layered, order, layered.layers)
         return [schedule(layers, self.duration, 1, order) for layers in directions]
 
     def block_cycle(self, system: System) -> list[list[tuple[list[Block], Any]]]:
         """The same before encoding: layers of commuting blocks, each with its duration."""
-        layered, order = self._plain(system)
+        layered, order = self.plain(system)
         return [
             [(layers[k], duration) for k, duration in visits(len(layers), self.duration, 1, order)]
             for layers in _directions(layered, order, layered.blocks)
@@ -64,21 +64,22 @@ class Formula:
 
     def circuit(self, system: System, steps: int | None = None) -> Circuit:
         """The gates of all the steps, or of the first few."""
-        layered, order = self._plain(system)
+        layered, order = self.plain(system)
         if steps is None:
             return synthesise(layered, self.time, self.steps, order)
         return synthesise(layered, self.time * steps / self.steps, steps, order)
 
     def cost(self, system: System) -> tuple[int, int]:
         """The circuit's two-qubit gates and their depth."""
-        layered, order = self._plain(system)
+        layered, order = self.plain(system)
         return circuit_cost(layered, self.steps, order)
 
-    def _plain(self, system: System) -> tuple[System, int]:
+    def plain(self, system: System) -> tuple[System, int]:
+        """The system and the order whose plain product formula this is."""
         if self.commutator:
             return corrected(system, float(self.time) / self.steps), 1
         return system, self.order
 
 
 def _directions(system: System, order: int, layers: Sequence[T]) -> list[Sequence[T]]:
-    return [layers, layers[::-1]] if order == 1 and isinstance(system, Reordered) else [layers]
+    return [layers, layers[::-1]] if order == 1 and system.alternates else [layers]

@@ -54,6 +54,8 @@ class System:
 
     model: Model
     encoding: Encoding
+    alternates = False
+    """Whether every second first-order step runs backwards."""
 
     @property
     def n_qubits(self) -> int:
@@ -170,12 +172,13 @@ class System:
 
 @dataclass(frozen=True, eq=False)
 class Reordered(System):
-    """A system whose layers are those of a swap network.
+    """A system whose layers are given, such as those of a swap network.
 
-    A sweep leaves the modes permuted, so every second first-order step runs backwards.
+    Its sweep leaves the modes permuted, which is why its first-order steps alternate.
     """
 
     order: list[list[Block]]
+    alternates: bool = True
 
     @cached_property
     def blocks(self) -> list[list[Block]]:

@@ -13,14 +13,15 @@ _TRIAL_TIME = 0.37  # No angle is then a Clifford's, which a compiler would get 
 _WITHIN_REACH = 1.4  # Qiskit's best effort saves less than this over its quick one.
 
 
-def fit(system: System, chip: Chip, formula: Formula, seed: int = 0) -> Scheme:
+def fit(system: System, chip: Chip, formula: Formula, seed: int = 0, *, effort: int = 3) -> Scheme:
     """The scheme with the fewest two-qubit gates, and of those the shallowest.
 
     It is judged on at most two steps from no particular state, so the order of the blocks does not
-    hang on the start, the time or further steps.
+    hang on the start, the time or further steps. At an `effort` of 1, Qiskit rebuilds no gates,
+    and so the circuit does not hang on the angles either.
     """
     require_qubits(chip, system.n_qubits)
-    general = RoutedScheme(system, chip, seed)
+    general = RoutedScheme(system, chip, seed, effort)
     if formula.commutator:
         return general
     schemes: list[Scheme] = list(swap_schemes(system, chip, seed))

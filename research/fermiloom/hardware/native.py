@@ -10,6 +10,7 @@ from fermiloom.circuits.chips.placement import success_chance
 from fermiloom.circuits.gates import Circuit
 from fermiloom.hardware.chips import load_chip, require_qubits
 from fermiloom.hardware.devices import compiled, is_device, load_device, no_rzz
+from fermiloom.hardware.folding import folded
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
@@ -52,8 +53,13 @@ def native_success(circuit: Circuit, chip: Chip, read: Sequence[int]) -> float |
     return math.prod((1 - error) ** count for error, count in zip(errors, steps.values()))
 
 
-def translated(fitted: Circuit, chip: Chip, read: Sequence[int]) -> "QuantumCircuit":
-    """A circuit that fits the chip, in its gates, with `read[k]` measured into bit `k`."""
+def translated(
+    fitted: Circuit, chip: Chip, read: Sequence[int], *, folds: int = 1, verbatim: bool = False
+) -> "QuantumCircuit":
+    """A circuit that fits the chip, in its gates, with `read[k]` measured into bit `k`.
+
+    `folds` multiplies its gates, and so its noise.
+    """
     from qiskit import QuantumCircuit
 
     circuit = QuantumCircuit(chip.size, len(read)) if read else QuantumCircuit(chip.size)
@@ -63,7 +69,7 @@ def translated(fitted: Circuit, chip: Chip, read: Sequence[int]) -> "QuantumCirc
     for bit, qubit in enumerate(read):
         circuit.measure(qubit, bit)
     target, places = _working(chip, rzz="rzz" in circuit.count_ops()), list(range(chip.size))
-    return compiled(circuit, target, 1, initial_layout=places, routing_method="none")
+    return folded(compiled(circuit, target, 1, initial_layout=places, routing_method="none"), folds)
 
 
 def placed_by_qiskit(circuit: "QuantumCircuit", chip: Chip, seed: int) -> "QuantumCircuit":

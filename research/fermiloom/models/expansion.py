@@ -1,10 +1,13 @@
 """A model's operator as Majorana monomials, the form that everything downstream reads."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fermiloom.models.model import Model
+from fermiloom.models.operators import operator_model
 from fermiloom.models.rounding import made_conserving, made_hermitian
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.paulis import PauliSum, X, Y, Z
@@ -22,6 +25,24 @@ def monomials_of(model: Model) -> MajoranaSum:
         return monomials
     monomials = made_hermitian(monomials, model.name, fermionic=model.fermionic)
     return monomials if model.fermionic else made_conserving(monomials, model.name, model.size)
+
+
+def with_monomials(model: Model, monomials: MajoranaSum) -> Model:
+    """Another Hamiltonian on the model's modes, with the same lattice and sector."""
+    other = replace(model, build=partial(_operator_of, monomials, model), integrals=None)
+    vars(other)["monomials"] = monomials  # Expanding the operator again would only add rounding.
+    return other
+
+
+def _operator_of(monomials: MajoranaSum, model: Model) -> Any:
+    import openfermion
+
+    from fermiloom.models.spins import Spins
+
+    if not model.fermionic:
+        return Spins.of(model.size).encode_monomials(monomials).to_openfermion()
+    terms = dict(zip(map(tuple, monomials.monomials.lists()), monomials.coefficients.tolist()))
+    return operator_model(openfermion.MajoranaOperator.from_dict(terms)).operator
 
 
 def has_symbols(operator: Any) -> bool:
