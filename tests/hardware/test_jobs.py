@@ -11,13 +11,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fermiloom
+from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.cli import main
 from fermiloom.hardware import devices, jobs
-from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.backend import Backend, Placed, Program
 from fermiloom.hardware.estimation import RAW, estimates, estimator_jobs
 from fermiloom.hardware.plan import plan
 from fermiloom.hardware.sampling import sample, sampler_jobs
-from fermimap import memory
 
 QUBITS = cirq.LineQubit.range(3)
 CIRCUITS = [cirq.Circuit(cirq.X(q), cirq.measure(*QUBITS, key="m")) for q in QUBITS]
@@ -77,27 +77,24 @@ def test_an_interrupted_estimate_pays_for_nothing_twice(service, monkeypatch):
     assert values() == resumed
 
 
-def test_a_wide_circuit_is_refused_with_its_size_before_any_transpiling(monkeypatch, capsys):
-    monkeypatch.setattr(Backend, "fitted", lambda *_: pytest.fail("transpiled first"))
-    line = "evolve xyz --lattice 50 --steps 1 --order 1 --backend fake_torino"
-    assert main(line.split()) == 2
-    assert "simulating 50 qubits of fake_torino needs 16 PiB" in capsys.readouterr().err
-
-
-def test_memory_is_counted_for_the_qubits_that_routing_uses(monkeypatch):
-    from qiskit import QuantumCircuit
-
-    routed = QuantumCircuit(5, 1)
-    routed.x(range(4))
-    routed.barrier()
-    routed.measure(0, 0)
-    monkeypatch.setattr(Backend, "fitted", lambda *_: routed)
-    monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
-    monkeypatch.setattr(memory, "available_bytes", lambda: 200)
-    with pytest.raises(ValueError, match="4 qubits of fake_manila needs 256 bytes"):
-        sample(CIRCUITS, Backend("fake_manila"), 10)
+def test_equal_circuits_and_equal_jobs_have_noise_of_their_own():
     backend = Backend("fake_manila")
-    assert [job.status for job in plan(sampler_jobs(CIRCUITS, backend, 10), backend)] == ["new"]
+    work = sampler_jobs([CIRCUITS[0]] * 2, backend, 5000)
+    (result,) = jobs.collect(work, backend)
+    assert result["counts"][0] != result["counts"][1] and "noise_model" in result
+    assert jobs.collect(work, backend) == [result]
+    assert (
+        sample(CIRCUITS[:1] * 2, Backend("fake_manila", 1), 5000)[0].counts != result["counts"][0]
+    )
+
+
+def test_a_placed_circuit_is_folded():
+    def cnots(folds):
+        placed = Placed(Circuit(5, [Gate("CX", (0, 1))]), (0, 1, 2), {}, folds=folds)
+        fitted = Backend("fake_manila").fitted(Program(CIRCUITS[0], 3, lambda: placed))
+        return fitted.count_ops()["cx"]
+
+    assert [cnots(1), cnots(3)] == [1, 3]
 
 
 def test_only_a_failed_job_is_submitted_again(service):

@@ -33,7 +33,6 @@ class Placed:
         notes: JSON data that is stored with the job, since its result cannot be read without.
         observables: On that register, those of an Estimator job.
         folds: How many times each two-qubit gate runs, to amplify its noise.
-        verbatim: Translate gate by gate, so that none is dropped for its angle.
     """
 
     circuit: Circuit
@@ -41,7 +40,6 @@ class Placed:
     notes: dict[str, Any]
     observables: Sequence[PauliSum] = ()
     folds: int = 1
-    verbatim: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +145,7 @@ class Backend:
             circuit = to_qiskit(program.circuit, program.n_qubits)
             return placed_by_qiskit(circuit, self.chip, self.seed)
         read = placed.qubits if program.circuit.has_measurements() else ()
-        return translated(placed.circuit, self.chip, read)
+        return translated(placed.circuit, self.chip, read, folds=placed.folds)
 
     def options(self, definition: dict[str, Any]) -> dict[str, Any]:
         """A primitive's options for the job so defined; each simulated job has its own noise."""

@@ -3,7 +3,6 @@
 import os
 from typing import TYPE_CHECKING, Any
 
-from fermimap.memory import require_memory
 from fermimap.naming import lookup
 
 if TYPE_CHECKING:
@@ -11,7 +10,6 @@ if TYPE_CHECKING:
     from qiskit.providers import BackendV2
     from qiskit.transpiler import Target
 
-_BYTES_PER_AMPLITUDE = 16
 _HOW_TO_SAVE_AN_ACCOUNT = (
     "Get an API key at https://quantum.cloud.ibm.com, and save it once, in Python: "
     "from qiskit_ibm_runtime import QiskitRuntimeService; "
@@ -111,20 +109,6 @@ def require_width(n_qubits: int, device: "BackendV2") -> None:
             f"the circuit needs {n_qubits} qubits, but {device.name} has {device.num_qubits}; "
             "choose a larger device or a smaller system"
         )
-
-
-def qubits_used(circuit: "QuantumCircuit") -> int:
-    """How many of a device's qubits a fitted circuit acts on. Aer simulates only those."""
-    return len({qubit for gate in circuit.data if gate.name != "barrier" for qubit in gate.qubits})
-
-
-def require_simulable(n_qubits: int, name: str) -> None:
-    """Refuse a fake device more qubits than Aer can hold the state vector of."""
-    require_memory(
-        _BYTES_PER_AMPLITUDE << n_qubits,
-        f"simulating {n_qubits} qubits of {name}",
-        "choose a smaller system, or count the cost with a dry run",
-    )
 
 
 def _fake_devices() -> dict[str, Any]:

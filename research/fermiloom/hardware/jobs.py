@@ -7,7 +7,6 @@ from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from fermiloom.hardware.backend import Backend, Program
-from fermiloom.hardware.devices import qubits_used, require_simulable
 from fermiloom.progress import track
 from fermiloom.store import Store, key_of
 
@@ -108,7 +107,7 @@ def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
         )
     for k in missing:
         if not was_submitted(jobs[k], backend):  # One that is paid for need not fit today's chip.
-            _require_fit(jobs[k], backend)
+            jobs[k].circuits()
     if store and missing:
         store.require_writable()
 
@@ -119,10 +118,13 @@ def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
             queued = {k: _submit_once(jobs[k], backend, store) for k in missing}
     except (QiskitError, OSError) as error:
         raise ValueError(f"{backend.name} did not take a job: {error}; {_AGAIN}") from error
-    for k in track(missing, "jobs"):
+    for k in missing if backend.simulated else track(missing, "jobs"):
         try:
-            submitted = queued.get(k) or _Submitted(*jobs[k].submit())
-            result = submitted.facts | jobs[k].read(submitted.handle.result())
+            if backend.simulated and (rehearsed := getattr(jobs[k], "rehearsed", None)):
+                result = rehearsed()
+            else:
+                submitted = queued.get(k) or _Submitted(*jobs[k].submit())
+                result = submitted.facts | jobs[k].read(submitted.handle.result())
         except (QiskitError, OSError) as error:
             failures.append(error)
             continue
@@ -133,15 +135,6 @@ def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
             + ("" if backend.simulated else f"; {_AGAIN}")
         ) from failures[0]
     return [result for result in results if result is not None]
-
-
-def _require_fit(job: Job, backend: Backend) -> None:
-    """A circuit too large for the device, or for memory, must stop the run before it costs."""
-    if backend.simulated:  # Transpiling is slow at such widths, so do not wait for it.
-        require_simulable(max(program.n_qubits for program in job.programs), backend.name)
-    circuits = job.circuits()
-    if backend.simulated:  # Routing may have drawn in more qubits.
-        require_simulable(max(map(qubits_used, circuits)), backend.name)
 
 
 def _submit_once(job: Job, backend: Backend, store: Store) -> _Submitted:

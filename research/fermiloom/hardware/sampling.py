@@ -11,6 +11,7 @@ import numpy as np
 from fermiloom.hardware.backend import Backend, Program, notes_of
 from fermiloom.hardware.counts import Batch, Measurement, bit_rows
 from fermiloom.hardware.jobs import Share, collect, split
+from fermiloom.store import key_of
 
 if TYPE_CHECKING:
     import cirq
@@ -54,8 +55,26 @@ class SamplerJob:
         from qiskit_ibm_runtime import Sampler
 
         sampler = Sampler(mode=self.backend.device, options=self.backend.options(self.definition))
-        facts = {"qubits": self._measured(), **notes_of(self.programs)}
-        return sampler.run(self.circuits(), shots=self.share.shots), facts
+        return sampler.run(self.circuits(), shots=self.share.shots), self.facts()
+
+    def facts(self) -> dict[str, Any]:
+        """The JSON data that the result cannot be decoded without."""
+        return {"qubits": self._measured(), **notes_of(self.programs)}
+
+    def rehearsed(self) -> dict[str, Any]:
+        """The result on a fake device. Each job has noise of its own."""
+        from fermiloom.hardware.rehearsal import rehearse
+
+        backend = self.backend
+        run = rehearse(
+            self.circuits(),
+            backend.device,
+            self.share.shots,
+            int(key_of(self.definition), 16),
+            twirling=backend.twirling,
+            dynamical_decoupling=backend.dynamical_decoupling,
+        )
+        return self.facts() | {"counts": run.counts, "noise_model": run.noise_model}
 
     def read(self, result: Any) -> dict[str, Any]:
         """Qiskit puts bit 0 on the right; this is the one place that turns its strings round."""
