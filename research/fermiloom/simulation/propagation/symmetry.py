@@ -5,8 +5,9 @@ operator serves its whole orbit, whether or not the start has the symmetry.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
+from zlib import crc32
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from fermimap.algebra.rows import Rows
 _MOST_ROUNDS = 5000  # The search only saves time, so it may stop before it has found everything.
 _MOST_VISITS = 50_000_000
 _SAME = 1e-14
+
+Coloured = tuple[tuple[int, ...], tuple[float, ...]]
+"""A monomial, with numbers that its image must share."""
 
 
 class Image(NamedTuple):
@@ -50,18 +54,30 @@ def orbits(operators: Sequence[RealTerms], schedule: Schedule) -> Iterator[list[
 
 
 def symmetries(schedule: Schedule) -> list[np.ndarray]:
-    """Generators of the group. Colour refinement proposes each, and the terms must confirm it."""
-    if not schedule.generators:
+    """Generators of the group."""
+    coloured = [
+        (monomial, (k, abs(value)))
+        for k, terms in enumerate(schedule.generators)
+        for monomial, value in terms.items()
+    ]
+    return automorphisms(schedule.size, coloured, lambda images: _keeps(images, schedule))
+
+
+def automorphisms(
+    size: int, terms: Sequence[Coloured], confirms: Callable[[list[int]], bool]
+) -> list[np.ndarray]:
+    """Generators of permutations that keep the terms' colours, each of which `confirms` accepts."""
+    if not terms:
         return []
-    graph, found = _Graph(schedule), []
-    colours = graph.refined(np.zeros(schedule.size, np.uint64))
+    graph, found = _Graph(terms), []
+    colours = graph.refined(np.zeros(size, np.uint64))
     while len(alike := _first_class(colours)) and graph.rounds_left > 0:
         fixed, own = graph.singled_out(colours, alike[0]), []
         reached = {int(alike[0])}
         for other in alike[1:].tolist():
             if other not in reached and graph.rounds_left > 0:
                 images = graph.matching(fixed, graph.singled_out(colours, other))
-                if images is not None and _keeps(images.tolist(), schedule):
+                if images is not None and confirms(images.tolist()):
                     own.append(images)
                     while new := {int(g[p]) for g in own for p in reached} - reached:
                         reached |= new
@@ -73,14 +89,9 @@ def symmetries(schedule: Schedule) -> list[np.ndarray]:
 class _Graph:
     """Modes, joined by terms. A colour is a hash of all that tells a mode from the others."""
 
-    def __init__(self, schedule: Schedule) -> None:
-        layers = schedule.generators
-        rows = Rows.of(monomial for terms in layers for monomial in terms)
-        kinds = [
-            hash((k, float(f"{abs(c):.9e}")))
-            for k, terms in enumerate(layers)
-            for c in terms.values()
-        ]
+    def __init__(self, terms: Sequence[Coloured]) -> None:
+        rows = Rows.of(monomial for monomial, _ in terms)
+        kinds = [crc32(" ".join(f"{x:.9e}" for x in colour).encode()) for _, colour in terms]
         self._kinds = np.array(kinds, np.int64).view(np.uint64)
         self._starts, self._owners, self._modes = rows.starts[:-1], rows.owners, rows.values >> 1
         self._halves = (rows.values & 1).astype(np.uint64)
