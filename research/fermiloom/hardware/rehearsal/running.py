@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _HOUR = 3600e9
 _MOST_HOURS = 12
-_SHORT = 5e9
+_SHORT = 60e9
 """The cost up to which a circuit is one step of progress, and needs no report of its own."""
 
 
