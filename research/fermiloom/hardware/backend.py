@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.gates import Circuit
+from fermiloom.hardware import devices
 from fermiloom.hardware.chips import load_chip
-from fermiloom.hardware.devices import is_simulated, load_device
 from fermiloom.hardware.native import placed_by_qiskit, translated
 from fermiloom.hardware.qasm import to_qasm, to_qiskit
-from fermiloom.store import Store, key_of
+from fermiloom.store import Store
 from fermimap.algebra.paulis import PauliSum
 
 if TYPE_CHECKING:
@@ -102,12 +102,18 @@ class Backend:
     @property
     def simulated(self) -> bool:
         """Whether the device is a noise model on this computer."""
-        return is_simulated(self.name)
+        return devices.is_simulated(self.name)
 
     @cached_property
     def device(self) -> "BackendV2":
         """Loaded on first use, so that stored results need no network."""
-        return load_device(self.name, fractional=self.fractional)
+        service = None if self.simulated else self.service
+        return devices.load_device(self.name, fractional=self.fractional, service=service)
+
+    @cached_property
+    def service(self) -> Any:
+        """The user's account, which has a job's result even after its device is retired."""
+        return devices.connect()
 
     @cached_property
     def chip(self) -> Chip:
@@ -146,14 +152,3 @@ class Backend:
             return placed_by_qiskit(circuit, self.chip, self.seed)
         read = placed.qubits if program.circuit.has_measurements() else ()
         return translated(placed.circuit, self.chip, read, folds=placed.folds)
-
-    def options(self, definition: dict[str, Any]) -> dict[str, Any]:
-        """A primitive's options for the job so defined; each simulated job has its own noise."""
-        options: dict[str, Any] = {}
-        if self.dynamical_decoupling:
-            options["dynamical_decoupling"] = {"enable": True, "sequence_type": "XY4"}
-        if self.twirling:
-            options["twirling"] = {"enable_gates": True, "enable_measure": True}
-        if self.simulated:
-            options["simulator"] = {"seed_simulator": int(key_of(definition)[:7], 16)}
-        return options

@@ -29,12 +29,12 @@ def is_simulated(name: str) -> bool:
     return not name.lower().startswith("ibm_")
 
 
-def load_device(name: str, *, fractional: bool = False) -> "BackendV2":
+def load_device(name: str, *, fractional: bool = False, service: Any = None) -> "BackendV2":
     """`fake_NAME`, a local noise model of a device; or `ibm_NAME`, from the user's account.
 
     With `fractional`, it has RZZ among its gates, or is refused.
     """
-    device = _named(name, fractional)
+    device = _named(name, fractional, service)
     if fractional and "rzz" not in device.target:
         raise no_rzz(name)
     return device
@@ -48,7 +48,7 @@ def no_rzz(name: str) -> ValueError:
     )
 
 
-def _named(name: str, fractional: bool) -> "BackendV2":
+def _named(name: str, fractional: bool, service: Any) -> "BackendV2":
     if is_simulated(name):
         fakes = _fake_devices()
         lookup("device", name.lower(), sorted(fakes))
@@ -56,7 +56,8 @@ def _named(name: str, fractional: bool) -> "BackendV2":
     from qiskit.exceptions import QiskitError
     from qiskit_ibm_runtime.exceptions import IBMInputValueError
 
-    service, options = connect(), {"use_fractional_gates": True} if fractional else {}
+    service = service or connect()
+    options = {"use_fractional_gates": True} if fractional else {}
     try:
         return service.backend(name.lower(), **options)
     except QiskitError as error:

@@ -1,63 +1,23 @@
 """Jobs that are paid for once: split to the service's limit, saved, and resumed."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import count
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
-from fermiloom.hardware.backend import Backend, Program
+from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.limits import warn_if_costly
+from fermiloom.hardware.standing import Job, Runnable, Share, Standing, standings
+from fermiloom.hardware.tickets import Submitted, attempts, overrun
 from fermiloom.progress import track
-from fermiloom.store import Store, key_of
+from fermiloom.store import key_of
 
-if TYPE_CHECKING:
-    from qiskit import QuantumCircuit
+__all__ = ["Job", "Share"]
 
 MOST_EXECUTIONS = 10_000_000
 """IBM's limit on circuits times shots in one job."""
-_FAILED = ("ERROR", "CANCELLED")
 _AGAIN = "run the same command again: it collects what exists and submits only the rest"
 
 _logger = logging.getLogger("fermiloom")
-
-
-class Share(NamedTuple):
-    """One job's part of the work: some of the circuits, and the `part`-th batch of their shots."""
-
-    indices: tuple[int, ...]
-    shots: int
-    part: int
-
-
-class Job(Protocol):
-    """One call of a primitive."""
-
-    @property
-    def programs(self) -> Sequence[Program]:
-        """The circuits that it was asked for, before transpiling."""
-
-    @property
-    def share(self) -> Share:
-        """Its part of the work."""
-
-    @property
-    def definition(self) -> dict[str, Any]:
-        """What it runs, before transpiling, since that changes with each calibration."""
-
-    def circuits(self) -> "list[QuantumCircuit]":
-        """Each circuit that takes `share.shots` executions."""
-
-    def submit(self) -> tuple[Any, dict[str, Any]]:
-        """The runtime's job, and the JSON data that its result cannot be decoded without."""
-
-    def read(self, result: Any) -> dict[str, Any]:
-        """The runtime's result as JSON data."""
-
-
-@dataclass(frozen=True)
-class _Submitted:
-    handle: Any
-    facts: dict[str, Any]
 
 
 def split(costs: Sequence[int], shots: int) -> Iterator[Share]:
@@ -85,93 +45,134 @@ def stored_result(job: Job, backend: Backend) -> dict[str, Any] | None:
 
 def earlier_facts(job: Job, backend: Backend) -> dict[str, Any] | None:
     """What the store holds of the job's result or first submission. This needs no network."""
-    ticket = backend.store.load(_ticket(job, backend, 0)) if backend.store else None
-    return stored_result(job, backend) or (ticket.value if ticket else None)
-
-
-def was_submitted(job: Job, backend: Backend) -> bool:
-    """Whether the job is with the service, and has not failed."""
-    return bool(backend.store and not backend.simulated and _resume(job, backend, backend.store)[1])
+    ticket = next(attempts(job.definition, backend), None)
+    return stored_result(job, backend) or (ticket.facts() if ticket else None)
 
 
 def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
-    """Each job's result: from the store, from an earlier submission, or from a new one."""
-    from qiskit.exceptions import QiskitError
+    """Each job's result: from the store, from an earlier submission, or from a new one.
 
-    results = [stored_result(job, backend) for job in jobs]
-    missing = [k for k, result in enumerate(results) if result is None]
-    store = backend.store
-    if store and len(missing) < len(jobs):
-        _logger.info(
-            "Read %d of %d jobs from %s", len(jobs) - len(missing), len(jobs), store.folder
-        )
-    for k in missing:
-        if not was_submitted(jobs[k], backend):  # One that is paid for need not fit today's chip.
-            jobs[k].circuits()
-    if store and missing:
-        store.require_writable()
-
-    failures = []
-    queued = {}
-    try:
-        if store and not backend.simulated:
-            queued = {k: _submit_once(jobs[k], backend, store) for k in missing}
-    except (QiskitError, OSError) as error:
-        raise ValueError(f"{backend.name} did not take a job: {error}; {_AGAIN}") from error
-    for k in missing if backend.simulated else track(missing, "jobs"):
-        try:
-            if backend.simulated and (rehearsed := getattr(jobs[k], "rehearsed", None)):
-                result = rehearsed()
-            else:
-                submitted = queued.get(k) or _Submitted(*jobs[k].submit())
-                result = submitted.facts | jobs[k].read(submitted.handle.result())
-        except (QiskitError, OSError) as error:
-            failures.append(error)
-            continue
-        results[k] = store.save(jobs[k].definition, result).value if store else result
-    if failures:
-        raise ValueError(
-            f"{len(failures)} of {len(jobs)} jobs on {backend.name} gave no result: {failures[0]}"
-            + ("" if backend.simulated else f"; {_AGAIN}")
-        ) from failures[0]
-    return [result for result in results if result is not None]
+    A job that ran in pieces has the first one's result, with all of them under `"pieces"`.
+    """
+    groups = standings(jobs, backend)
+    pieces = [piece for group in groups.values() for piece in group]
+    missing, store = [piece for piece in pieces if piece.result is None], backend.store
+    if store and (stored := len(pieces) - len(missing)):
+        _logger.info("Read %d of %d jobs from %s", stored, len(pieces), store.folder)
+    if backend.simulated:
+        _rehearse(missing, backend)
+    else:
+        _buy(missing, len(pieces), backend)
+    results = ([piece.result or {} for piece in groups[key_of(j.definition)]] for j in jobs)
+    return [each[0] | ({"pieces": each} if len(each) > 1 else {}) for each in results]
 
 
-def _submit_once(job: Job, backend: Backend, store: Store) -> _Submitted:
-    ticket, earlier = _resume(job, backend, store)
-    if earlier:
-        _logger.info("Waiting for job %s, submitted earlier", earlier.facts["job_id"])
-        return earlier
-    handle, facts = job.submit()
-    facts |= {"job_id": handle.job_id(), "instance": handle.instance}
-    _logger.info("Submitted job %s to %s, kept in %s", handle.job_id(), backend.name, store.folder)
-    saved = store.save(ticket, facts).value
-    if saved["job_id"] == handle.job_id():
-        return _Submitted(handle, facts)
-    handle.cancel()  # Another process submitted the same work first.
-    return _Submitted(backend.device.service.job(saved["job_id"]), saved)
+def pieces_of(result: dict[str, Any]) -> list[dict[str, Any]]:
+    """The result of each job that the service ran for this one."""
+    return result.get("pieces", [result])
 
 
-def _ticket(job: Job, backend: Backend, attempt: int) -> dict[str, Any]:
-    return {"submission": key_of(job.definition), "attempt": attempt, "seed": backend.seed}
+def job_ids(results: Iterable[dict[str, Any]]) -> tuple[str, ...] | None:
+    """The service's names for the jobs, unless they ran on a fake device."""
+    names = (piece.get("job_id") for result in results for piece in pieces_of(result))
+    return tuple(dict.fromkeys(filter(None, names))) or None
 
 
-def _resume(job: Job, backend: Backend, store: Store) -> tuple[dict[str, Any], _Submitted | None]:
-    """The definition of the first attempt that has not failed, and its job if it was made."""
-    from qiskit.exceptions import QiskitError
+def noise_model(results: Iterable[dict[str, Any]]) -> str | None:
+    """What simulated the jobs, if they ran on a fake device."""
+    names = {name for r in results for name in r.get("noise_model", "").split(" and ") if name}
+    return " and ".join(sorted(names, key=str.lower)) or None
 
-    for attempt in count():
-        ticket = _ticket(job, backend, attempt)
-        if (record := store.load(ticket)) is None:
-            break
-        try:
-            handle = backend.device.service.job(record.value["job_id"])
-            status = handle.status()
-        except QiskitError as error:
+
+def _prepared(pieces: Sequence[Standing], backend: Backend) -> list[Runnable]:
+    """A circuit that does not fit, or a folder that is closed, must stop a run before it costs."""
+    jobs = []
+    for piece in pieces:
+        piece.job.circuits()
+        if not isinstance(piece.job, Runnable):
             raise ValueError(
-                f"cannot fetch job {record.value['job_id']}: {error}; try again with the account "
-                f"that submitted it, or delete {store.path(ticket)} to pay for a new job"
-            ) from error
-        if status not in _FAILED:
-            return ticket, _Submitted(handle, record.value)
-    return ticket, None
+                "this run was begun with the Estimator, whose jobs are still read but no longer "
+                "submitted; choose another folder or seed to run it afresh"
+            )
+        jobs.append(piece.job)
+    if backend.store and pieces:
+        backend.store.require_writable()
+    return jobs
+
+
+def _rehearse(pieces: Sequence[Standing], backend: Backend) -> None:
+    for piece, job in zip(pieces, _prepared(pieces, backend)):
+        _keep(piece, job.rehearsed(), backend)
+
+
+def _buy(pieces: Sequence[Standing], total: int, backend: Backend) -> None:
+    """Submit what is new, and wait. Whatever goes wrong, keep every result that is ready."""
+    obstacle = next((piece.trouble for piece in pieces if piece.trouble), None)
+    try:
+        if obstacle is None:
+            _submit(pieces, backend)
+    except ValueError as error:
+        obstacle = error
+    waiting = [(piece, job) for piece in pieces if (job := piece.submitted)]
+    failures = []
+    for piece, job in track(waiting, "jobs"):
+        if not obstacle or job.status == "DONE":
+            try:
+                _keep(piece, _fetched(piece.job, job), backend)
+            except ValueError as error:
+                failures.append(error)
+    if obstacle:
+        raise obstacle
+    if failures:
+        reasons = "\n".join(dict.fromkeys(map(str, failures)))
+        message = f"{len(failures)} of {total} jobs on {backend.name} gave no result: {reasons}"
+        raise ValueError(message) from failures[0]
+
+
+def _submit(pieces: Sequence[Standing], backend: Backend) -> None:
+    from qiskit.exceptions import QiskitError
+
+    for piece in pieces:
+        if earlier := piece.submitted:
+            _logger.info("Waiting for job %s, submitted earlier", earlier.facts["job_id"])
+            piece.submitted = earlier.ticket.confirm(earlier)
+    new = [piece for piece in pieces if piece.submitted is None]
+    jobs = _prepared(new, backend)
+    warn_if_costly(job.size() for job in jobs)
+    for piece, job in zip(new, jobs):
+        assert piece.ticket  # A real device always has a store.
+        for whole in piece.halved:
+            piece.ticket.store.add(overrun(whole.definition), None)
+        try:
+            piece.submitted = piece.ticket.send(job.facts() | {"size": vars(job.size())}, job.send)
+        except (QiskitError, OSError) as error:
+            raise ValueError(f"{backend.name} did not confirm a job: {error}; {_AGAIN}") from error
+
+
+def _fetched(job: Job, submitted: Submitted) -> dict[str, Any]:
+    from qiskit.exceptions import QiskitError
+    from qiskit_ibm_runtime.exceptions import RuntimeJobMaxTimeoutError
+
+    name, ticket = submitted.facts["job_id"], submitted.ticket
+    way_on = (
+        "run the same command again to ask once more, "
+        f"or first delete {ticket.store.path(ticket.definition)} to pay for a new job"
+    )
+    try:
+        if (result := submitted.handle.result()) is not None:
+            return submitted.facts | job.read(result)
+    except RuntimeJobMaxTimeoutError as error:
+        remedy = "take fewer circuits, or shorter ones"
+        if isinstance(job, Runnable) and job.halves():
+            remedy = "run the same command again to submit it as two jobs of half the shots"
+        raise ValueError(f"job {name} ran too long (error 1305); {remedy}") from error
+    except (QiskitError, OSError) as error:
+        raise ValueError(f"job {name}: {error}; {_AGAIN}") from error
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise ValueError(f"the reply to job {name} cannot be read; {way_on}") from error
+    raise ValueError(f"job {name} is done, but IBM sent nothing for it; {way_on}")
+
+
+def _keep(piece: Standing, result: dict[str, Any], backend: Backend) -> None:
+    store = backend.store
+    piece.result = store.save(piece.job.definition, result).value if store else result

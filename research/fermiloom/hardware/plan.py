@@ -2,24 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fermiloom.hardware.backend import Backend
-from fermiloom.hardware.jobs import Job, stored_result, was_submitted
-
-if TYPE_CHECKING:
-    from qiskit import QuantumCircuit
-
-_USUAL_REPETITION_DELAY = 250e-6
+from fermiloom.hardware.limits import Size, size_of, warn_if_costly
+from fermiloom.hardware.standing import Job, Runnable, Standing, standings
 
 
 @dataclass(frozen=True)
 class PlannedJob:
-    """Gates and depths are those of the job's largest circuit, as transpiled.
-
-    `seconds` is `shots * sum over circuits (duration + repetition delay)`. It leaves out the
-    queue and the service's overhead, and is None if the device does not time its gates.
-    """
+    """A job's `Size`, and whether it is `new`, `submitted` or `stored`."""
 
     primitive: str
     status: str
@@ -32,34 +23,24 @@ class PlannedJob:
 
 
 def plan(jobs: Sequence[Job], backend: Backend) -> tuple[PlannedJob, ...]:
-    """Each job's size, and whether it is `new`, `submitted` or `stored`."""
-    return tuple(_planned(job, backend) for job in jobs)
-
-
-def _planned(job: Job, backend: Backend) -> PlannedJob:
-    circuits = job.circuits()
-    if stored_result(job, backend):
-        status = "stored"
-    else:
-        status = "submitted" if was_submitted(job, backend) else "new"
-    return PlannedJob(
-        job.definition["primitive"],
-        status,
-        len(circuits),
-        job.share.shots,
-        max(circuit.num_nonlocal_gates() for circuit in circuits),
-        max(circuit.depth(lambda gate: len(gate.qubits) == 2) for circuit in circuits),
-        max(circuit.depth() for circuit in circuits),
-        _seconds(circuits, job.share.shots, backend),
+    """A row for each job that the service has run, or would be given."""
+    groups = standings(jobs, backend).values()
+    rows = [(piece, _size(piece, backend)) for group in groups for piece in group]
+    if not backend.simulated:
+        warn_if_costly(size for piece, size in rows if piece.status == "new")
+    return tuple(
+        PlannedJob(piece.job.definition["primitive"], piece.status, **vars(size))
+        for piece, size in rows
     )
 
 
-def _seconds(circuits: "list[QuantumCircuit]", shots: int, backend: Backend) -> float | None:
-    from qiskit.exceptions import QiskitError
-
-    device = backend.device
-    delay = getattr(device.configuration(), "default_rep_delay", None) or _USUAL_REPETITION_DELAY
-    try:
-        return shots * sum(circuit.estimate_duration(device.target) + delay for circuit in circuits)
-    except QiskitError:
-        return None
+def _size(piece: Standing, backend: Backend) -> Size:
+    """As it was sent, if that is known: the device may have changed since, or be gone."""
+    if piece.trouble:
+        raise piece.trouble
+    job, facts = piece.job, piece.submitted.facts if piece.submitted else piece.result or {}
+    if "size" in facts:
+        return Size(**facts["size"])
+    if isinstance(job, Runnable):
+        return job.size()
+    return size_of(job.circuits(), job.share.shots, backend.device)

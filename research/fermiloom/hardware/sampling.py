@@ -1,21 +1,29 @@
 """Measured Cirq circuits in, counts out, through the runtime's Sampler."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermiloom.hardware import jobs as job_layer
 from fermiloom.hardware.backend import Backend, Program, notes_of
 from fermiloom.hardware.counts import Batch, Measurement, bit_rows
-from fermiloom.hardware.jobs import Share, collect, split
+from fermiloom.hardware.jobs import Share, collect, pieces_of, split
+from fermiloom.hardware.limits import Size, allowed_seconds, size_of, twirls
+from fermiloom.hardware.tallies import counts_from, stored_counts
+from fermiloom.progress import track
 from fermiloom.store import key_of
 
 if TYPE_CHECKING:
     import cirq
     from qiskit import QuantumCircuit
+
+_WORST_COST = 3
+"""Executions a shot, if each circuit lands on qubits of its own and brings two calibrations."""
 
 
 def sample(circuits: "Sequence[cirq.Circuit]", backend: Backend, shots: int) -> list[Measurement]:
@@ -31,6 +39,8 @@ class SamplerJob:
     programs: Sequence[Program]
     backend: Backend
     share: Share
+    half: tuple[int, ...] = ()
+    """Which half it is of a job that was too long, which half of that, and so on."""
 
     @cached_property
     def definition(self) -> dict[str, Any]:
@@ -38,31 +48,54 @@ class SamplerJob:
         work = {"circuits": [program.qasm for program in self.programs], **self.share._asdict()}
         if any(labels := [program.label for program in self.programs]):
             work["labels"] = labels
+        if self.half:
+            work["half"] = list(self.half)
         return {"primitive": "sampler", **self.backend.definition, **work}
+
+    @property
+    def shots(self) -> int:
+        """Those that each circuit truly gets."""
+        is_twirled = self.backend.twirling and not self.backend.simulated
+        return math.prod(self._twirls) if is_twirled else self.share.shots
 
     def circuits(self) -> "list[QuantumCircuit]":
         """See `Job`."""
         width = self.backend.device.num_qubits
+        programs = track(self.programs, f"circuits fitted to {self.backend.name}")
+        fitted = list(map(self.backend.fitted, programs))
         calibrations = [
             _calibration(qubits, bit, width)
             for qubits in _distinct_sets(self._measured())
             for bit in (0, 1)
         ]
-        return [*map(self.backend.fitted, self.programs), *calibrations]
+        return [*fitted, *calibrations]
 
-    def submit(self) -> tuple[Any, dict[str, Any]]:
-        """See `Job`."""
+    def size(self) -> Size:
+        """See `Runnable`."""
+        return self._size
+
+    def send(self, tag: str) -> Any:
+        """See `Runnable`."""
         from qiskit_ibm_runtime import Sampler
 
-        sampler = Sampler(mode=self.backend.device, options=self.backend.options(self.definition))
-        return sampler.run(self.circuits(), shots=self.share.shots), self.facts()
+        allowed = allowed_seconds(self._size.seconds, len(self.half))
+        options: dict[str, Any] = {"max_execution_time": allowed}
+        options["environment"] = {"job_tags": [tag]}
+        if self.backend.dynamical_decoupling:
+            options["dynamical_decoupling"] = {"enable": True, "sequence_type": "XY4"}
+        if self.backend.twirling:
+            options["twirling"] = {"enable_gates": True, "enable_measure": True}
+            names = ("num_randomizations", "shots_per_randomization")
+            options["twirling"].update(zip(names, self._twirls))
+        sampler = Sampler(mode=self.backend.device, options=options)
+        return sampler.run(self.circuits(), shots=self.shots)
 
     def facts(self) -> dict[str, Any]:
-        """The JSON data that the result cannot be decoded without."""
+        """See `Runnable`."""
         return {"qubits": self._measured(), **notes_of(self.programs)}
 
     def rehearsed(self) -> dict[str, Any]:
-        """The result on a fake device. Each job has noise of its own."""
+        """See `Runnable`. Each job has noise of its own."""
         from fermiloom.hardware.rehearsal import rehearse
 
         backend = self.backend
@@ -74,12 +107,30 @@ class SamplerJob:
             twirling=backend.twirling,
             dynamical_decoupling=backend.dynamical_decoupling,
         )
-        return self.facts() | {"counts": run.counts, "noise_model": run.noise_model}
+        counts = list(map(stored_counts, run.counts))
+        return self.facts() | {"counts": counts, "noise_model": run.noise_model}
+
+    def halves(self) -> "list[SamplerJob]":
+        """See `Runnable`."""
+        shots = self.share.shots
+        return [
+            replace(self, share=self.share._replace(shots=(shots + k) // 2), half=(*self.half, k))
+            for k in (range(2) if shots > 1 else ())
+        ]
 
     def read(self, result: Any) -> dict[str, Any]:
         """Qiskit puts bit 0 on the right; this is the one place that turns its strings round."""
         tables = (pub.join_data().get_counts() for pub in result)
-        return {"counts": [dict(sorted((s[::-1], n) for s, n in t.items())) for t in tables]}
+        return {"counts": [stored_counts({s[::-1]: n for s, n in t.items()}) for t in tables]}
+
+    @cached_property
+    def _size(self) -> Size:
+        return size_of(self.circuits(), self.shots, self.backend.device)
+
+    @property
+    def _twirls(self) -> tuple[int, int]:
+        most = job_layer.MOST_EXECUTIONS // (_WORST_COST * len(self.programs))
+        return twirls(self.share.shots, most)
 
     def _measured(self) -> list[list[int]]:
         return [_measured_qubits(self.backend.fitted(program)) for program in self.programs]
@@ -92,8 +143,7 @@ def sampler_jobs(
     if shots < 1:
         raise ValueError(f"the number of shots must be at least 1, not {shots}")
     programs = [each if isinstance(each, Program) else _program(each) for each in circuits]
-    # At worst, each circuit lands on qubits of its own and brings two calibrations.
-    shares = split([3] * len(programs), shots)
+    shares = split([_WORST_COST] * len(programs), shots)
     return [SamplerJob([programs[k] for k in share.indices], backend, share) for share in shares]
 
 
@@ -102,15 +152,26 @@ def measurements(
 ) -> list[Measurement]:
     """Each circuit's counts, gathered from the jobs that ran it."""
     batches: dict[int, list[Batch]] = {}
-    for job, result in zip(jobs, results, strict=True):
-        sets, calibrations = _distinct_sets(result["qubits"]), result["counts"][len(job.programs) :]
-        runs = zip(result["qubits"], result["counts"], result.get("placed") or repeat(None))
+    pairs = zip(jobs, results, strict=True)
+    for job, result in ((job, piece) for job, whole in pairs for piece in pieces_of(whole)):
+        tables = list(map(counts_from, result["counts"]))
+        sets, calibrations = _distinct_sets(result["qubits"]), tables[len(job.programs) :]
+        runs = zip(result["qubits"], tables, result.get("placed") or repeat(None))
         for index, (qubits, counts, notes) in zip(job.share.indices, runs):
             k = sets.index(sorted(set(qubits)))
             zeros, ones = map(_share_of_ones, calibrations[2 * k : 2 * k + 2])
             flips = np.array([zeros, 1 - ones])[:, [sets[k].index(qubit) for qubit in qubits]]
             batches.setdefault(index, []).append(Batch(counts, flips, notes))
     return [Measurement(batches[k], (jobs[0].backend.seed, k)) for k in sorted(batches)]
+
+
+def shots_taken(jobs: Sequence[SamplerJob], results: Sequence[dict[str, Any]] = ()) -> int:
+    """The shots that the first circuit got, or with no results would get. Twirling rounds them."""
+    first = [k for k, job in enumerate(jobs) if job.share.indices[0] == jobs[0].share.indices[0]]
+    if not results:
+        return sum(jobs[k].shots for k in first)
+    tables = (piece["counts"][0] for k in first for piece in pieces_of(results[k]))
+    return sum(sum(counts_from(table).values()) for table in tables)
 
 
 def _program(circuit: "cirq.Circuit") -> Program:
