@@ -1,6 +1,7 @@
 """What the first release promised still holds. tests/released/record.py wrote it down."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -108,3 +109,20 @@ def test_plans_keep_the_keys_of_their_stored_points():
     """If a new option fails this, list it in `_LATER_OPTIONS` of studies/sweep/point.py."""
     for plan, keys in RELEASED["keys"].items():
         assert [key_of(point.definition) for point in read_plan(json.loads(plan))] == keys, plan
+
+
+@pytest.mark.parametrize("name", ["bare", "file.qasm", "file.txt", "file.html"])
+def test_output_still_writes_a_studys_own_format_under_any_name_of_its_own(name):
+    import openfermion
+    from qiskit import qasm2
+
+    import fermiloom
+
+    encoded = fermiloom.encode("hubbard", lattice="2", output=name)
+    heading, _, terms = Path(name).read_text().partition("\n")
+    assert heading == "QubitOperator:"
+    assert openfermion.QubitOperator(terms) == encoded.operator.to_openfermion()
+    fermiloom.circuit("hubbard", lattice="2", initial="1001", output=name)
+    assert qasm2.load(name).count_ops()["measure"] == 4
+    fermiloom.spectrum("xyz", lattice="2", hz=1, frequency=1, time=2, steps=4, output=name)
+    assert qasm2.load(name).count_ops()["measure"] == 1

@@ -149,11 +149,35 @@ def test_a_fake_device_sees_the_line():
         ({"initial": "ground", "backend": "fake_manila", **SCAN}, "no circuit here prepares"),
         ({"output": "probe.qasm"}, "give the frequency"),
         ({"backend": "exact", "steps": 3}, "no steps"),
+        ({"dry_run": True}, "dry-run is for devices"),
     ],
 )
 def test_refusals(options, message):
     with pytest.raises(ValueError, match=message):
         spectrum(PAIR, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "73 qubits"),
+        ({"encoding": "bk"}, "73 qubits"),
+        ({"backend": "fake_manila"}, "needs 73 qubits"),
+        ({"backend": "exact"}, "reaches too many states"),
+        ({"backend": "fake_fez"}, "give a window yourself"),
+    ],
+)
+def test_a_large_system_is_refused_without_listing_its_states(options, message, monkeypatch):
+    from fermiloom.simulation.subspace import basis
+
+    def indexed(states, *rest, build=basis.build_index):
+        assert len(states) <= 1 << 16
+        return build(states, *rest)
+
+    monkeypatch.setattr(basis, "_TRIAL_STATES", 1 << 12)
+    monkeypatch.setattr(basis, "build_index", indexed)
+    with pytest.raises(ValueError, match=message):
+        spectrum("hubbard", lattice="6x6", **options)
 
 
 def test_a_ground_state_emits_nothing():

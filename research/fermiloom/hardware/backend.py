@@ -68,6 +68,18 @@ class Program:
         return "\n".join(line for line in lines if line and not line.startswith("//"))
 
 
+def chosen_backend(name: str | None, seed: int, store: Any, dry_run: Any) -> "Backend | None":
+    """The device of this name; or None for a simulator, which takes neither option."""
+    if name is not None and devices.is_device(name):
+        return Backend(name.lower(), seed, store)
+    if dry_run or store is not None:
+        raise ValueError(
+            f"the option {'dry-run' if dry_run else 'store'} is for devices; "
+            "leave it out, or choose a back end such as fake_manila"
+        )
+    return None
+
+
 def notes_of(programs: Sequence[Program]) -> dict[str, Any]:
     """What a job of these programs keeps about the circuits that ran in their stead."""
     notes = [program.placed.notes for program in programs if program.placed]

@@ -1,11 +1,13 @@
-"""The integrals that a stored run was built from, so that any computer can resume it.
+"""What a stored run was built from, so that any computer can resume it.
 
 Hartree-Fock gives other last digits on another processor, and may turn degenerate orbitals into
-each other. The circuits would differ with them, and their jobs would be paid for again.
+each other. Fits and optimisers differ too. The circuits would differ with them, and their jobs
+would be paid for again.
 """
 
 import logging
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -20,6 +22,19 @@ from fermiloom.store import packed, unpacked
 _FROM_A_GEOMETRY = re.compile(r" \(.*, charge -?\d+, spin -?\d+\)")
 _SAME = 1e-6
 """In hartree. Hartree-Fock's own convergence leaves about a tenth of it."""
+
+
+def as_first_found(
+    question: dict[str, Any], find: Callable[[], Any], backend: Backend, *, keep: bool = True
+) -> Any:
+    """The JSON data that the store holds for `question`; or else what `find` gives, to `keep`."""
+    store, definition = backend.store, question | {"seed": backend.seed}
+    if store and (record := store.load(definition)):
+        return record.value
+    if store and keep:
+        store.require_writable()
+        return store.save(definition, find()).value
+    return find()
 
 
 def as_first_built(model: Model, backend: Backend, *, keep: bool = True) -> Model:

@@ -4,6 +4,7 @@ from argparse import ArgumentParser
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command, own_format
+from fermiloom.cli.job_options import add_job_options
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -28,12 +29,13 @@ def add_options(parser: ArgumentParser) -> None:
         group.add_argument(flag, type=int, metavar="N", help=meaning)
     group = parser.add_argument_group("the trained circuit")
     group.add_argument(
-        "--backend", metavar="NAME", help="sample its energy on qsim, or on one such as fake_manila"
+        "--backend", metavar="NAME", help="sample its energy on qsim, ibm_NAME or fake_NAME"
     )
     group.add_argument(
         "--samples", type=int, metavar="N", help="shots of each circuit there; 1024 unless given"
     )
     options.add_qasm_version_option(group)
+    add_job_options(parser.add_argument_group("IBM devices, real or fake"))
 
 
 COMMAND = Command(

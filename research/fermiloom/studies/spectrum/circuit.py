@@ -9,11 +9,7 @@ from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.synthesis import synthesise
 from fermiloom.circuits.synthesis.layerwise import layer_gates
-from fermiloom.hardware.backend import Backend
-from fermiloom.hardware.devices import require_width
 from fermiloom.hardware.qasm import to_qasm
-from fermiloom.hardware.sampling import sample
-from fermiloom.progress import track
 from fermiloom.studies.spectrum.formula import Formula
 from fermimap.algebra.paulis import PauliSum
 
@@ -56,25 +52,15 @@ def probe_qasm(formula: Formula, frequency: float, version: int) -> str:
         f"coupling {probe.coupling!r}, time {probe.time!r}, {formula.steps} steps\n"
         f"q[{circuit.n_qubits - 1}] is the probe; it has flipped if it reads {1 - probe.bit}"
     )
-    return to_qasm(_measured(circuit), circuit.n_qubits, version, comment=comment)
-
-
-def device_probabilities(
-    formula: Formula, frequencies: np.ndarray, backend: Backend, shots: int
-) -> np.ndarray:
-    """The share of shots in which the probe was read as flipped, with no mitigation."""
-    require_width(formula.problem.system.n_qubits + 1, backend.device)
-    circuits = track(probe_circuits(formula, frequencies), "circuits", len(frequencies))
-    readings = sample([_measured(circuit) for circuit in circuits], backend, shots)
-    flipped = str(1 - formula.probe.bit)
-    return np.array([r.counts.get(flipped, 0) / sum(r.counts.values()) for r in readings])
+    return to_qasm(measured(circuit), circuit.n_qubits, version, comment=comment)
 
 
 def _scaled(blocks: Iterable[PauliSum], factor: float) -> list[PauliSum]:
     return [PauliSum(b.n_qubits, b.strings, factor * b.coefficients) for b in blocks]
 
 
-def _measured(circuit: Circuit) -> "cirq.Circuit":
+def measured(circuit: Circuit) -> "cirq.Circuit":
+    """With the probe read at the end."""
     import cirq
 
     measurement = cirq.measure(cirq.LineQubit(circuit.n_qubits - 1), key="probe")

@@ -71,7 +71,7 @@ def suitable_formula(
 def warn_if_aliased(formula: Formula, frequencies: np.ndarray) -> None:
     """Warn of given steps so long that they drive transitions which the probe does not."""
     problem = formula.problem
-    if len(problem.basis) > _MOST_DIAGONALISED:
+    if problem.reaches_more_than(_MOST_DIAGONALISED):
         needed = math.ceil(formula.probe.time * 2 * abs(frequencies).max() / math.tau)
     else:
         needed = _unaliased_steps(problem, formula.probe, frequencies)
@@ -109,8 +109,8 @@ def _trial_frequencies(problem: Problem, probe: Probe, frequencies: np.ndarray) 
 
 
 def _require_small(problem: Problem, wanted: str) -> None:
-    if len(problem.basis) > _MOST_DIAGONALISED:
+    if problem.reaches_more_than(_MOST_DIAGONALISED):
         raise ValueError(
-            f"choosing {wanted} means diagonalising {len(problem.basis):,} states, and the limit "
-            f"is {_MOST_DIAGONALISED:,}; give {wanted} yourself"
+            f"choosing {wanted} means diagonalising the reachable states, which are past the "
+            f"limit of {_MOST_DIAGONALISED:,}; give {wanted} yourself"
         )

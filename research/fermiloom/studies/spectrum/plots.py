@@ -19,6 +19,8 @@ _LOWEST_LABEL = 0.025
 
 def draw(figure: Figure, result: Spectrum) -> None:
     """The scan, with a mark at each fitted line's frequency and its height on resonance."""
+    if result.plan is not None:
+        raise ValueError("a dry run has nothing to plot; save it as .json or .csv")
     figure.set_size_inches(8, 4.5)
     axes = figure.subplots()
     axes.plot(result.frequencies, result.probabilities, ".-", ms=3, lw=1, label="scan")

@@ -12,7 +12,7 @@ from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.operators import perturbed
-from fermiloom.simulation.subspace.basis import Basis, reachable
+from fermiloom.simulation.subspace.basis import MOST_STATES, Basis, reachable
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
 from fermiloom.states.fock_map import FockMap
 from fermiloom.states.state import State
@@ -20,7 +20,7 @@ from fermiloom.states.words import find
 from fermiloom.studies.spectrum.operators import coupling_model
 from fermiloom.studies.starts import initial_state
 from fermimap.algebra.paulis import PauliSum
-from fermimap.memory import require_memory
+from fermimap.memory import TooLarge, require_memory
 
 MODES = {"absorption": 1, "emission": 0}
 """The state in which the probe starts."""
@@ -72,8 +72,21 @@ class Problem:
         return self.closure([[self.system.hamiltonian], [self.operator.hamiltonian]])
 
     def closure(self, operators: Iterable[Iterable[PauliSum]]) -> Basis:
-        """The basis states that these operators reach from the start."""
-        return reachable(self.system.encoding, self._encoded_start[0], operators)
+        """The basis states that these operators reach from the start, if few enough to be dense."""
+        seeds = self._encoded_start[0]
+        try:
+            # A bound that can never fit ends the search after its first few hundred thousand.
+            return reachable(self.system.encoding, seeds, operators, MOST_STATES + 1)
+        except TooLarge:
+            what = f"{self.system.model.name} reaches too many states to hold dense matrices of"
+            raise TooLarge(what, "use a smaller system") from None
+
+    def reaches_more_than(self, states: int) -> bool:
+        """Whether `basis` is larger, or too large to list."""
+        try:
+            return len(self.basis) > states
+        except TooLarge:
+            return True
 
     def dense(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """`H_S`, `A` and the start, as arrays on `basis`."""
@@ -92,10 +105,15 @@ class Problem:
         return energies, vectors.conj().T @ operator @ vectors, vectors.conj().T @ start
 
 
-def dense_matrix(basis: Basis, *pieces: PauliSum) -> np.ndarray:
-    """The sum of `pieces` on a basis, if there is room to diagonalise it beside a probe."""
+def require_dense(basis: Basis) -> None:
+    """Refuse a basis on which there is no room to diagonalise a system beside a probe."""
     what = f"the dense matrices of {len(basis):,} states"
     require_memory(320 * len(basis) ** 2, what, "use a smaller system")
+
+
+def dense_matrix(basis: Basis, *pieces: PauliSum) -> np.ndarray:
+    """The sum of `pieces` on a basis."""
+    require_dense(basis)
     return SubspaceOperator(basis, pieces, Allowance()).dense()
 
 

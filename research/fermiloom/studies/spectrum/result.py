@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fermiloom.hardware.plan import PlannedJob
 from fermiloom.results.result import Result
 from fermiloom.studies.spectrum.peaks import Peak
 
@@ -20,6 +21,9 @@ class Spectrum(Result):
         trotter_error: Where the steps were chosen, the largest error at the trial frequencies.
         unit: Of energy, where the model has one.
         initial_energy: Of the start `ground`, which is the lowest state in `initial_sector`.
+        plan: The jobs of a dry run, which has no frequencies or probabilities.
+        most_points: Of an adaptive dry run, whose plan ends at the first batch not yet measured.
+        job_ids: On a real device. A fake one has the name of its `noise_model` instead.
         qasm: The circuit at one frequency, if `output` asked for it.
     """
 
@@ -44,4 +48,8 @@ class Spectrum(Result):
     peaks: tuple[Peak, ...]
     initial_energy: float | None = None
     initial_sector: str | None = None
+    plan: tuple[PlannedJob, ...] | None = None
+    most_points: int | None = None
+    job_ids: tuple[str, ...] | None = None
+    noise_model: str | None = None
     qasm: str | None = field(default=None, repr=False, metadata={"json": False})

@@ -8,8 +8,8 @@ import numpy as np
 
 from fermiloom.executor import Executor
 from fermiloom.hardware.backend import Backend
-from fermiloom.simulation.qsim.running import engine_name
-from fermiloom.studies.spectrum.circuit import device_probabilities
+from fermiloom.hardware.devices import require_width
+from fermiloom.simulation.qsim.running import engine_name, require_state_vector
 from fermiloom.studies.spectrum.formula import Formula, subspace_probabilities
 from fermiloom.studies.spectrum.simulator import qsim_probabilities
 
@@ -18,16 +18,21 @@ Chances = Callable[[np.ndarray], np.ndarray]
 _SMALLEST_PART, _MOST_PARTS = 16, 256
 
 
-def runner(
-    formula: Formula, backend: str, shots: int | None, seed: int, threads: int
-) -> tuple[str, Chances]:
+def simulator(formula: Formula, backend: str, threads: int) -> tuple[str, Chances]:
     """The name of what will run, and its function from frequencies to chances of a flip."""
     if backend == "qsim":
         return engine_name(), partial(qsim_probabilities, formula, threads=threads)
-    if backend == "subspace":
-        return backend, partial(subspace_probabilities, formula)
-    device = Backend(backend, seed)
-    return backend, partial(device_probabilities, formula, backend=device, shots=shots or 1)
+    return backend, partial(subspace_probabilities, formula)
+
+
+def require_room(backend: str, device: Backend | None, n_qubits: int) -> None:
+    """Refuse a register that the back end cannot hold. A real device may since have retired."""
+    if device and device.simulated:
+        require_width(n_qubits, device.device)
+    elif backend == "qsim":
+        require_state_vector(
+            n_qubits, "use a smaller system; or, with few particles, the exact back end"
+        )
 
 
 def shared_out(chances: Chances, executor: Executor) -> Chances:

@@ -1,6 +1,7 @@
 """At which frequencies does a probe qubit exchange energy with the system?"""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -8,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from fermiloom.executor import open_executor, wants_cluster
-from fermiloom.hardware.devices import is_device, is_simulated
+from fermiloom.hardware.backend import chosen_backend
+from fermiloom.hardware.devices import is_device
+from fermiloom.hardware.provenance import as_first_built
 from fermiloom.hardware.qasm import check_version
+from fermiloom.models.load import load_model
 from fermiloom.results.output import saves_output
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import refuse_ground
@@ -22,12 +26,13 @@ from fermiloom.studies.spectrum.defaults import (
     suitable_window,
     warn_if_aliased,
 )
+from fermiloom.studies.spectrum.device import DeviceScan, Unmeasured
 from fermiloom.studies.spectrum.exact import exact_probabilities
 from fermiloom.studies.spectrum.formula import WIDEST_GATE, Formula
 from fermiloom.studies.spectrum.peaks import find_peaks
-from fermiloom.studies.spectrum.problem import MODES, Probe, probe_problem
+from fermiloom.studies.spectrum.problem import MODES, Probe, probe_problem, require_dense
 from fermiloom.studies.spectrum.result import Spectrum
-from fermiloom.studies.spectrum.running import Chances, runner, sampled, shared_out
+from fermiloom.studies.spectrum.running import Chances, require_room, sampled, shared_out, simulator
 from fermiloom.studies.starts import start_facts
 from fermimap.naming import lookup
 
@@ -64,6 +69,8 @@ def spectrum(
     threads: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    dry_run: bool | None = None,
+    store: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> Spectrum:
     """Scan a probe qubit's frequency `w` under `H_S + (w/2) (|1><1| - |0><0|) + coupling A X`.
@@ -97,16 +104,19 @@ def spectrum(
         threads: For qsim; by default, every core.
         workers: Share the frequencies among this many local processes, of one thread each.
         scheduler: Or among the workers of the Dask scheduler at this address.
+        dry_run: Submit nothing to the device, and return the `plan` of its jobs.
+        store: The folder for a device's jobs and counts, from which a run resumes. A real
+            device's is `fermiloom-jobs` by default, and a fake one has none.
         **model_options: As for `load_model`.
     """
-    device = is_device(backend)
-    backend = backend.lower() if device else lookup("back end", backend, _BACKENDS)
+    backend = backend.lower() if is_device(backend) else lookup("back end", backend, _BACKENDS)
+    seed = require_seed(seed)
+    device = chosen_backend(backend, seed, store, dry_run)
     if (distributed := wants_cluster(workers, scheduler)) and device:
         raise ValueError(f"{backend} runs a scan as one job; leave out workers and scheduler")
     mode = lookup("mode", mode, MODES)
     threads = thread_count(1 if distributed and threads is None else threads)
     points = require_whole("the number of points", points, 1, 10**6)
-    seed = require_seed(seed)
     if shots is not None or device:
         shots = require_whole("the number of shots", _DEVICE_SHOTS if shots is None else shots)
     check_numbers(coupling, time, overlap)
@@ -116,10 +126,17 @@ def spectrum(
 
     if device or output is not None:
         refuse_ground(initial)
-    problem = probe_problem(
-        model, operator=operator, initial=initial, holes=holes, encoding=encoding, **model_options
-    )
+    layout = {"encoding": encoding, "mode_order": model_options.pop("mode_order", None)}
+    model = load_model(model, **model_options)
+    if encoding is None:  # A qubit for each mode, so nothing need be built to know.
+        require_room(backend, device, model.size + 1)
+    if device:
+        model = as_first_built(model, device, keep=not dry_run)
+    problem = probe_problem(model, operator=operator, initial=initial, holes=holes, **layout)
     system, stretch = problem.system, 1.0
+    require_room(backend, device, system.n_qubits + 1)
+    if backend in ("exact", "subspace"):
+        require_dense(problem.basis)
     is_paper = system.model.name == "water-csf"
     if limits is None and is_paper:
         limits = _PAPER_WINDOW
@@ -135,7 +152,7 @@ def spectrum(
     parts = points if frequency is None else 1
     frequencies = limits[0] + (np.arange(parts) + 0.5) * (limits[1] - limits[0]) / parts
 
-    formula, error, qasm = None, None, None
+    formula, error, qasm, scan = None, None, None, None
     chances: Chances = partial(exact_probabilities, problem, probe)
     if backend != "exact":
         if device or output is not None:
@@ -150,10 +167,13 @@ def spectrum(
             warn_if_aliased(formula, frequencies)
         if output is not None:
             qasm = probe_qasm(formula, limits[0], qasm_version)
-        backend, chances = runner(formula, backend, shots, seed, threads)
+        if device and shots:
+            chances = scan = DeviceScan(formula, device, shots, bool(dry_run))
+        else:
+            backend, chances = simulator(formula, backend, threads)
 
     line: dict[str, Any] = {"coupling": probe.coupling, "time": probe.time, "shots": shots}
-    with open_executor(workers, scheduler) as executor:
+    with open_executor(workers, scheduler) as executor, suppress(Unmeasured):
         chances = shared_out(chances, executor)
         if shots and not device:
             chances = sampled(chances, shots, seed)
@@ -161,12 +181,15 @@ def spectrum(
             frequencies, probabilities = adaptive_scan(chances, limits, most_points=points, **line)
         else:
             probabilities = chances(frequencies)
+    if dry_run:
+        frequencies = probabilities = np.empty(0)
+    is_scan = parts > 1 and not dry_run
     return Spectrum(
         model=system.model.name,
         encoding=system.encoding_name,
         qubits=system.n_qubits + 1,
         backend=backend,
-        simulated=is_simulated(backend) if device else None,
+        simulated=device.simulated if device else None,
         mode=mode,
         window=limits,
         steps=formula.steps if formula else None,
@@ -176,7 +199,8 @@ def spectrum(
         unit="hartree" if is_paper or system.model.integrals is not None else None,
         frequencies=frequencies,
         probabilities=probabilities,
-        peaks=find_peaks(frequencies, probabilities, overlap=overlap, **line) if parts > 1 else (),
+        peaks=find_peaks(frequencies, probabilities, overlap=overlap, **line) if is_scan else (),
         qasm=qasm,
-        **line | start_facts(problem.start),
+        most_points=points if adaptive and dry_run else None,
+        **line | start_facts(problem.start) | (scan.facts if scan else {}),
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from fermiloom.results.jobs import plan_cost, plan_table
 from fermiloom.results.tables import (
     Column,
     Table,
@@ -28,6 +29,8 @@ def title(result: Spectrum) -> str:
 
 
 def table(result: Spectrum) -> Table:
+    if result.plan is not None:
+        return plan_table(result.plan)
     columns = [
         Column("frequency", result.frequencies.tolist(), ".6f"),
         Column("probability", result.probabilities.tolist(), ".4f"),
@@ -39,6 +42,17 @@ def table(result: Spectrum) -> Table:
 
 def report(result: Spectrum) -> Iterator[str | Table]:
     yield title(result)
+    if result.plan is not None:
+        yield plan_table(result.plan)
+        yield plan_cost(result.plan)
+        if result.most_points and any(job.status != "stored" for job in result.plan):
+            yield (
+                "An adaptive scan chooses its later frequencies from these results, so more jobs "
+                f"may follow, up to {result.most_points} frequencies in all."
+            )
+        return
+    if result.noise_model:
+        yield f"Noise model: {result.noise_model}."
     if result.initial_energy is not None:
         yield start_energy(result.initial_energy, result.initial_sector)
     if len(result.frequencies) == 1:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fermiloom.circuits.gates import Circuit, Gate
+from fermiloom.hardware.plan import PlannedJob
 from fermiloom.hardware.qasm import to_qasm
 from fermiloom.results.result import Result
 from fermiloom.studies.thermal.network import Network
@@ -72,7 +73,9 @@ class Thermal(ThermalState, Result):
     Attributes:
         shots: For each circuit during training, or None for exact gradients.
         backend: Where the trained circuits were sampled, if they were.
-        simulated: True whenever they were: no result comes from a real device.
+        simulated: False if that was a real device.
+        plan: The jobs of a dry run, which samples no energy.
+        job_ids: On a real device. A fake one has the name of its `noise_model` instead.
     """
 
     model: str
@@ -83,4 +86,7 @@ class Thermal(ThermalState, Result):
     backend: str | None
     simulated: bool | None
     rows: list[ThermalState] = field(repr=False)
+    plan: tuple[PlannedJob, ...] | None = None
+    job_ids: tuple[str, ...] | None = None
+    noise_model: str | None = None
     qasm_version: int = field(default=2, repr=False, metadata={"json": False})

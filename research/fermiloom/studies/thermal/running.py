@@ -1,14 +1,17 @@
-"""Measuring the trained state's energy on qsim or a fake device."""
+"""Measuring the trained state's energy on qsim or a device."""
 
 from collections.abc import Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fermiloom.circuits.gates import cirq_operations
 from fermiloom.hardware.backend import Backend
-from fermiloom.hardware.counts import with_error
-from fermiloom.hardware.devices import is_device, is_simulated, require_width
-from fermiloom.hardware.sampling import sample
+from fermiloom.hardware.counts import Measurement, with_error
+from fermiloom.hardware.jobs import collect, job_ids, noise_model
+from fermiloom.hardware.plan import plan
+from fermiloom.hardware.sampling import measurements, sampler_jobs
 from fermiloom.progress import track
 from fermiloom.simulation.qsim import running as qsim
 from fermiloom.states.distributions import draw_counts
@@ -16,27 +19,21 @@ from fermiloom.studies.thermal.measuring import Setting
 from fermiloom.studies.thermal.result import ThermalState
 from fermimap.naming import lookup
 
+if TYPE_CHECKING:
+    import cirq
+
 _MOST_DEVICE_CIRCUITS = 512
 
 
-def checked_backend(name: str, n_qubits: int, n_settings: int, seed: int) -> Backend | None:
-    """The fake device, or None for qsim. Refuses what could not run, before any training."""
-    if not is_device(name):
-        lookup("back end", name, ["qsim", "fake_manila", "fake_NAME"])
-        return None
-    if not is_simulated(name):
+def check_backend(name: str, device: Backend | None, n_qubits: int, n_settings: int) -> None:
+    """Refuse what could not run, before any training."""
+    if device is None:
+        lookup("back end", name, ["qsim", "fake_manila", "fake_NAME", "ibm_NAME"])
+    elif (circuits := n_settings << n_qubits) > _MOST_DEVICE_CIRCUITS:
         raise ValueError(
-            f"thermal does not submit to a real device such as {name}; "
-            "use qsim or a fake device, or export the circuit with -o FILE.qasm"
-        )
-    if (circuits := n_settings << n_qubits) > _MOST_DEVICE_CIRCUITS:
-        raise ValueError(
-            f"sampling would take {circuits:,} circuits, and a fake device is given at most "
+            f"sampling would take {circuits:,} circuits, and a device is given at most "
             f"{_MOST_DEVICE_CIRCUITS}; use qsim or fewer spins"
         )
-    backend = Backend(name.lower(), seed)
-    require_width(n_qubits, backend.device)
-    return backend
 
 
 def on_qsim(
@@ -57,20 +54,44 @@ def on_qsim(
 
 
 def on_device(
-    state: ThermalState, settings: Sequence[Setting], shots: int, backend: Backend
-) -> tuple[float, float]:
-    """The same after readout correction, with a bootstrap error."""
+    states: Sequence[ThermalState],
+    settings: Sequence[Setting],
+    shots: int,
+    backend: Backend,
+    dry_run: bool,
+) -> tuple[list[tuple[float, float]], dict[str, Any]]:
+    """The same for each state, after readout correction; and the result's fields about the jobs.
+
+    All the jobs are submitted before any is waited for. A dry run has no energies.
+    """
+    groups = [sampler_jobs(_circuits(state, settings), backend, shots) for state in states]
+    jobs = [job for group in groups for job in group]
+    if dry_run:
+        return [], {"plan": plan(jobs, backend)}
+    results = dict(zip(jobs, collect(jobs, backend)))
+    energies = [
+        _energy(state, settings, measurements(group, [results[job] for job in group]))
+        for state, group in zip(states, groups)
+    ]
+    records = results.values()
+    return energies, {"job_ids": job_ids(records), "noise_model": noise_model(records)}
+
+
+def _circuits(state: ThermalState, settings: Sequence[Setting]) -> "list[cirq.Circuit]":
     import cirq
 
+    measure = cirq.measure(*cirq.LineQubit.range(state.network.n_qubits), key="spins")
+    runs = product(state.input_probabilities, settings)
+    return [state.to_cirq(bits) + cirq_operations(s.gates) + measure for bits, s in runs]
+
+
+def _energy(
+    state: ThermalState, settings: Sequence[Setting], readings: Sequence[Measurement]
+) -> tuple[float, float]:
     if not settings:
         return 0.0, 0.0
-    measure = cirq.measure(*cirq.LineQubit.range(state.network.n_qubits), key="spins")
-    runs = [(bits, setting) for bits in state.input_probabilities for setting in settings]
-    circuits = [state.to_cirq(bits) + cirq_operations(s.gates) + measure for bits, s in runs]
-    replicas = [
-        state.input_probabilities[bits] * read.corrected @ _values(setting, read.bits)
-        for (bits, setting), read in zip(runs, sample(circuits, backend, shots), strict=True)
-    ]
+    runs = zip(product(state.input_probabilities.values(), settings), readings, strict=True)
+    replicas = [chance * read.corrected @ _values(s, read.bits) for (chance, s), read in runs]
     energy, error = with_error(np.sum(replicas, axis=0))
     return float(energy), float(error)
 

@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from fermiloom.circuits.register import encode_model
+from fermiloom.hardware.backend import chosen_backend
+from fermiloom.hardware.devices import is_simulated, require_width
+from fermiloom.hardware.provenance import as_first_found
 from fermiloom.hardware.qasm import check_version
 from fermiloom.models.load import load_model
 from fermiloom.models.model import Model
@@ -16,10 +19,10 @@ from fermiloom.simulation.qsim.running import engine_name
 from fermiloom.studies.options import listed, real_numbers, require_seed, require_whole
 from fermiloom.studies.thermal import running
 from fermiloom.studies.thermal.distributions import DISTRIBUTIONS
+from fermiloom.studies.thermal.judging import judged
 from fermiloom.studies.thermal.measuring import Sampler, settings_for
-from fermiloom.studies.thermal.mixtures import Mixture
 from fermiloom.studies.thermal.network import Network
-from fermiloom.studies.thermal.result import Thermal, ThermalState
+from fermiloom.studies.thermal.result import Thermal
 from fermiloom.studies.thermal.training import Thermalizer
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
@@ -45,6 +48,8 @@ def thermal(
     samples: int | None = None,
     output: str | PathLike[str] | None = None,
     qasm_version: int = 2,
+    dry_run: bool | None = None,
+    store: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> Thermal:
     """Train `rho = U diag(p) U+` towards `exp(-beta H) / Z`, by minimising `<H> - S / beta`.
@@ -57,11 +62,14 @@ def thermal(
         iterations: The most for each beta: by default 1000, or 100 with `shots`.
         shots: Train by parameter shift, from this many measurements of each circuit.
         seed: Seeds the first angles and all sampling.
-        backend: Also sample the trained circuit's energy, on `"qsim"` or a fake device.
+        backend: Also sample the trained circuit's energy, on `"qsim"` or a device, real or fake.
         samples: The shots of each circuit on that back end; 1024 by default.
         output: A file for the result: .json, .csv or a plot. Any other name gets the trained
             circuit, as OpenQASM.
         qasm_version: 2 or 3.
+        dry_run: Train, but submit nothing to the device, and return the `plan` of its jobs.
+        store: The folder for a device's jobs and counts, from which a run resumes. A real
+            device's is `fermiloom-jobs` by default, and a fake one has none.
         **model_options: As for `load_model`.
     """
     betas = _betas(beta)
@@ -76,7 +84,8 @@ def thermal(
     if iterations is None:
         iterations = _SAMPLED_ITERATIONS if shots else _ITERATIONS
     iterations = require_whole("the number of iterations", iterations, 1, 10**7)
-    rng = np.random.default_rng(require_seed(seed))
+    seed = require_seed(seed)
+    rng, device = np.random.default_rng(seed), chosen_backend(backend, seed, store, dry_run)
 
     model = load_model(model, **model_options)
     thermalizer = _thermalizer(model, layers, distribution)
@@ -84,23 +93,40 @@ def thermal(
     if shots:
         thermalizer = replace(thermalizer, sampler=Sampler(settings, shots, rng))
     if backend is not None:
-        device = running.checked_backend(backend, model.size, len(settings), seed)
+        running.check_backend(backend, device, model.size, len(settings))
         backend = device.name if device else engine_name()
 
-    parameters, trained = thermalizer.cooled(thermalizer.first_guess(rng), betas[0], iterations), []
-    for value in betas:
-        parameters = thermalizer.trained(parameters, value, iterations)
-        trained.append((value, *thermalizer.state(parameters, value)))
+    def train() -> list[list[list[float]]]:
+        if device:
+            require_width(model.size, device.device)
+        parameters = thermalizer.cooled(thermalizer.first_guess(rng), betas[0], iterations)
+        states = []
+        for value in betas:
+            parameters = thermalizer.trained(parameters, value, iterations)
+            states.append([part.tolist() for part in thermalizer.state(parameters, value)])
+        return states
+
+    if device:
+        terms = sorted((string, f"{c.real:.10g}") for string, c in thermalizer.hamiltonian.items())
+        options = [model.size, thermalizer.network.layers, distribution, iterations, shots]
+        question = {"trained for": terms, "betas": betas, "options": options}
+        trained = as_first_found(question, train, device, keep=not dry_run)
+    else:
+        trained = train()
     # The Hamiltonian is diagonalised only now, to judge the result.
     eigensystem = np.linalg.eigh(thermalizer.matrix.toarray())
-    rows = [_judged(thermalizer, eigensystem, *state) for state in trained]
+    rows = [
+        judged(thermalizer, eigensystem, value, *map(np.array, state))
+        for value, state in zip(betas, trained)
+    ]
 
-    for k, row in enumerate(rows if backend else []):
-        if device:
-            energy, error = running.on_device(row, settings, samples, device)
-        else:
-            energy, error = running.on_qsim(row, settings, samples, rng)
-        rows[k] = replace(row, sampled_energy=energy, sampled_energy_error=error)
+    if device:
+        energies, facts = running.on_device(rows, settings, samples, device, bool(dry_run))
+    else:
+        energies = [running.on_qsim(row, settings, samples, rng) for row in rows if backend]
+        facts = {}
+    for k, (energy, error) in enumerate(energies):
+        rows[k] = replace(rows[k], sampled_energy=energy, sampled_energy_error=error)
     network = thermalizer.network
     return Thermal(
         **vars(rows[-1]),
@@ -110,9 +136,10 @@ def thermal(
         two_qubit_gates=3 * len(network.bonds) * network.layers,
         shots=shots,
         backend=backend,
-        simulated=True if backend else None,
+        simulated=is_simulated(backend) if backend else None,
         rows=rows,
         qasm_version=qasm_version,
+        **facts,
     )
 
 
@@ -147,35 +174,3 @@ def _thermalizer(model: Model, layers: int | None, distribution: str) -> Thermal
         "use fewer spins or layers",
     )
     return Thermalizer(hamiltonian, network, DISTRIBUTIONS[distribution](model.size))
-
-
-def _judged(
-    thermalizer: Thermalizer,
-    eigensystem: tuple[np.ndarray, np.ndarray],
-    beta: float,
-    angles: np.ndarray,
-    probabilities: np.ndarray,
-) -> ThermalState:
-    network, numbers = thermalizer.network, dict[str, Any]()
-    state, exact = (
-        Mixture(network.unitary(angles), probabilities),
-        Mixture.gibbs(*eigensystem, beta),
-    )
-    for prefix, mixture in (("", state), ("exact_", exact)):
-        energy = mixture.energy(thermalizer.matrix)
-        numbers |= {
-            f"{prefix}energy": energy,
-            f"{prefix}entropy": mixture.entropy,
-            f"{prefix}free_energy": energy - mixture.entropy / beta,
-            f"{prefix}magnetisation": mixture.magnetisation(),
-            f"{prefix}correlations": mixture.correlations(network.bonds),
-        }
-    inputs = {f"{b:0{network.n_qubits}b}"[::-1]: p for b, p in enumerate(probabilities.tolist())}
-    return ThermalState(
-        beta=beta,
-        fidelity=state.fidelity(exact),
-        input_probabilities=dict(sorted(inputs.items())),
-        angles=angles,
-        network=network,
-        **numbers,
-    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from fermiloom.results.jobs import plan_cost, plan_table
 from fermiloom.results.tables import (
     Column,
     Table,
@@ -34,14 +35,17 @@ def columns(result: Thermal, *keys: str) -> Table:
 def summary(result: Thermal) -> Table:
     keys = ("beta", "fidelity", "energy", "entropy", "free_energy", "exact_free_energy")
     table = columns(result, *keys)
-    if result.backend:
+    if result.backend and result.plan is None:
+        source = f"{result.backend} (simulated)" if result.simulated else result.backend
         energy, error = columns(result, "sampled_energy", "sampled_energy_error")
-        table.append(Column(f"energy on {result.backend} (simulated)", energy.values, energy.style))
+        table.append(Column(f"energy on {source}", energy.values, energy.style))
         table.append(Column("standard error", error.values, error.style))
     return table
 
 
 def table(result: Thermal) -> Table:
+    if result.plan is not None:
+        return plan_table(result.plan)
     averages = [
         Column(f"{prefix}{axis * weight}", [getattr(row, key)[k] for row in result.rows])
         for name, weight in (("magnetisation", 1), ("correlations", 2))
@@ -54,3 +58,8 @@ def table(result: Thermal) -> Table:
 def report(result: Thermal) -> Iterator[str | Table]:
     yield title(result)
     yield summary(result)
+    if result.plan is not None:
+        yield plan_table(result.plan)
+        yield plan_cost(result.plan)
+    if result.noise_model:
+        yield f"Noise model: {result.noise_model}."
