@@ -43,7 +43,11 @@ def xyz(tmp_path):
 def atoms_of(text, frame=None):
     document = Document(Path("m.xyz"), text.encode())
     assert geometry.recognises(document)
-    return geometry.read_atoms(document, frame)
+    return read_atoms(document, frame)
+
+
+def read_atoms(document, frame=None):
+    return geometry._atoms(document, geometry._chosen_frame(document, frame), None)
 
 
 def saved(folder, model):
@@ -244,7 +248,7 @@ def test_oversized_molecular_data_is_not_loaded(tmp_path):
 def test_damaged_copies_give_a_result_or_a_value_error(tmp_path):
     rng = np.random.default_rng(0)
     hdf5 = saved(tmp_path, load_model("h2")).read_bytes()
-    for reader, data in (geometry.read_atoms, WATER.encode()), (molecular_data.read, hdf5):
+    for reader, data in (read_atoms, WATER.encode()), (molecular_data.read, hdf5):
         results = 0
         for _ in range(500):
             with suppress(ValueError):

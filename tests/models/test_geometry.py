@@ -25,6 +25,11 @@ def ring(count, radius, height=0):
     return [("H", (radius * np.cos(a), radius * np.sin(a), height)) for a in angles]
 
 
+def atoms_of(text, frame=None):
+    whole = document(text)
+    return geometry._atoms(whole, geometry._chosen_frame(whole, frame), None)
+
+
 def document(text):
     result = Document(Path("m.xyz"), text.encode())
     assert geometry.recognises(result)
@@ -83,7 +88,7 @@ def test_columns_around_the_coordinates(line, header):
         )
         for k, (symbol, position) in enumerate(WATER, 1)
     ]
-    assert geometry.read_atoms(document(header + "\n".join(lines))) == WATER
+    assert atoms_of(header + "\n".join(lines)) == WATER
 
 
 def test_the_energy_of_gamess_water():
@@ -157,7 +162,7 @@ def test_qm9s_numbers_and_last_lines():
     frame = (
         "2\ngdb 1\t2.5\nH\t1.5*^-6\t0.\t0.\t0.0\nH\t0.\t0.\t.74\t0.0\n4400.1\n[H][H]\nInChI=1S\n"
     )
-    assert geometry.read_atoms(document(frame * 2), 2) == [
+    assert atoms_of(frame * 2, 2) == [
         ("H", (1.5e-6, 0, 0)),
         ("H", (0, 0, 0.74)),
     ]

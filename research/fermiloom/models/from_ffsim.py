@@ -8,7 +8,7 @@ import numpy as np
 from fermiloom.models.integrals import Integrals
 from fermiloom.models.limits import MAX_ORBITALS, check_limit
 from fermiloom.models.model import Model
-from fermiloom.models.molecules import check_sector
+from fermiloom.models.molecules import check_sector, molecule
 from fermiloom.models.operators import span, terms_model
 from fermimap.memory import require_memory
 
@@ -82,11 +82,4 @@ def _integral_model(source: Any, one_body: np.ndarray, two_body: np.ndarray) -> 
     if not all(np.isfinite(part).all() for part in (source.constant, one_body, two_body)):
         raise ValueError(f"the {name} has an integral that is not finite; correct it")
     integrals = Integrals(source.constant, np.array(one_body), two_body)
-    return Model(
-        name=name,
-        size=2 * source.norb,
-        fermionic=True,
-        spinful=True,
-        integrals=integrals,
-        build=integrals.to_openfermion,
-    )
+    return molecule(integrals, name=name, electrons=None, spin=None)

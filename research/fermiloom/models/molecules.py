@@ -17,8 +17,8 @@ BOHR = 0.52917721092
 """In angstrom, as PySCF has it."""
 
 
-def molecule(integrals: Integrals, *, name: str, electrons: int, spin: int) -> Model:
-    """A model whose default sector has `electrons` and 2 Sz = `spin`."""
+def molecule(integrals: Integrals, *, name: str, electrons: int | None, spin: int | None) -> Model:
+    """A model whose default sector, if it has one, has `electrons` and 2 Sz = `spin`."""
     return Model(
         name=name,
         size=2 * integrals.n_orbitals,

@@ -79,11 +79,6 @@ def read(
     )
 
 
-def read_atoms(document: Document, frame: int | None = None) -> list[Atom]:
-    """The symbols of one frame, and their positions in angstrom."""
-    return _atoms(document, _chosen_frame(document, frame), None)
-
-
 @contextmanager
 def _blaming(document: Document, row: int) -> Iterator[None]:
     try:
