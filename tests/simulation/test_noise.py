@@ -13,16 +13,19 @@ from scipy.linalg import expm
 
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.register import encode_model
+from fermiloom.hardware.chips import load_chip
 from fermiloom.models.load import load_model
 from fermiloom.simulation.noise import estimates
+from fermiloom.simulation.noise.amplitudes import Amplitudes
 from fermiloom.simulation.noise.faults import Rates
 from fermiloom.simulation.noise.kernels import final_state
 from fermiloom.simulation.noise.rotations import Rotations
-from fermiloom.simulation.noise.trajectories import experiment, sample
+from fermiloom.simulation.noise.trajectories import sample
 from fermiloom.states.slater import slater
 from fermiloom.states.starts import start_of
 from fermiloom.studies.circuit.study import export
-from fermiloom.studies.noise.study import noise, with_check_gates
+from fermiloom.studies.noise.experiments import Plan, build
+from fermiloom.studies.noise.study import noise
 
 PAULIS = {"I": np.eye(2), "X": np.eye(2)[::-1], "Y": [[0, -1j], [1j, 0]], "Z": np.diag([1, -1])}
 RING = {"model": "spinless", "lattice": "2x2"}
@@ -73,9 +76,9 @@ def density_matrix(gates, n, rates):
     return rho.reshape(2**n, 2**n) / np.trace(rho.reshape(2**n, 2**n))
 
 
-def exact(run, rates):
+def exact(system, run, rates):
     """The populations, those after post-selection, and the share kept."""
-    system, n = run.system, run.system.n_qubits
+    n = run.parities.n_qubits
 
     def matrices(strings):
         for term, sign in strings.terms():
@@ -94,11 +97,16 @@ def exact(run, rates):
     return filled @ np.diag(rho).real, filled @ weights / weights.sum(), weights.sum()
 
 
-def prepared(options, encoding, initial, taper=False):
+def built(options, encoding, initial, taper=False, device=None):
     model = load_model(**options)
     start = start_of(model, initial)
     system = encode_model(model, encoding, "auto", initial=start, taper=taper)
-    return experiment(system, start, Formula(0.8, 2, 1))
+    plan = Plan(start, Formula(0.8, 2, 1), device and load_chip(device), noisy_checks=True)
+    return system, build(system, plan, Amplitudes.of)
+
+
+def prepared(*arguments):
+    return built(*arguments)[1].plain
 
 
 @pytest.mark.parametrize(
@@ -123,10 +131,30 @@ def prepared(options, encoding, initial, taper=False):
     ],
 )
 def test_against_a_density_matrix(options, encoding, initial, taper, rates):
-    plain = prepared(options, encoding, initial, taper)
-    for run in {plain, with_check_gates(plain)}:
-        ideal = exact(run, Rates(0))[0]
-        populations, selected, kept = exact(run, rates)
+    require_agreement(*built(options, encoding, initial, taper), rates)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "initial", "device", "scheme"),
+    [
+        ("jw", [1, 0, 0, 1], 5, "swap network on a line"),
+        ("jw", DETERMINANT, 4, "swap network on a line"),
+        ("bk", [1, 0, 0, 1], 4, "Qiskit's routing"),
+        ("aux", [1, 0, 0, 1], "3x2", "local layout"),
+    ],
+)
+def test_on_a_chip_against_a_density_matrix(encoding, initial, device, scheme):
+    system, circuits = built(RING, encoding, initial, device=device)
+    assert circuits.scheme == scheme
+    pairs = {tuple(sorted(g.qubits)) for g in circuits.checked.gates if len(g.qubits) == 2}
+    assert pairs <= load_chip(device).couplers.keys()
+    require_agreement(system, circuits, Rates(0.01, 0.002, 0.003, 0.02))
+
+
+def require_agreement(system, circuits, rates):
+    for run in {circuits.plain, circuits.checked}:
+        ideal = exact(system, run, Rates(0))[0]
+        populations, selected, kept = exact(system, run, rates)
         runs = sample(run, rates, 40_000, np.random.default_rng(1))
         np.testing.assert_allclose(runs.ideal, ideal, atol=1e-5)
         mean = ideal + runs.chance * (runs.populations.mean(axis=0) - ideal)
@@ -144,9 +172,9 @@ def test_against_a_density_matrix(options, encoding, initial, taper, rates):
 def test_the_study_counts_the_preparation_and_skips_what_cannot_hold_the_start():
     options = {"lattice": 3, "initial": "singlets", "holes": [2], "steps": 2}
     result = noise("hubbard", encodings="bk", error_rates=0.01, trajectories=20, **options)
-    built = export("hubbard", encoding="bk", **options)
+    whole = export("hubbard", encoding="bk", **options)
     evolution = export("hubbard", encoding="bk", lattice=3, steps=2)
-    assert result.rows[0].two_qubit_gates == built.two_qubit_gates > evolution.two_qubit_gates
+    assert result.rows[0].two_qubit_gates == whole.two_qubit_gates > evolution.two_qubit_gates
     assert result.initial == "singlets with holes at 2"
     result = noise(**RING, encodings="jw,superfast", initial=ANY_NUMBER, trajectories=20)
     assert [each.encoding for each in result.skipped] == ["superfast"]

@@ -26,12 +26,18 @@ def add_options(parser: ArgumentParser) -> None:
     ):
         group.add_argument(flag, type=float, metavar="P", help=f"chance {meaning} (default: 0.0)")
     group.add_argument(
+        "--device",
+        metavar="NAME",
+        help="fit the circuits to a chip: fake_NAME or ibm_NAME, with its own errors unless "
+        "--error-rates is given, or a lattice as its couplers, such as 72 (a line) or 12x10",
+    )
+    group.add_argument(
         "--noisy-checks", action="store_true", help="count the gates that measure the stabilizers"
     )
     group.add_argument(
         "--trajectories", type=int, metavar="N", help="faulty runs for each row (default: 2000)"
     )
-    group.add_argument("--seed", type=int, metavar="N", help="for the errors (default: 0)")
+    group.add_argument("--seed", type=int, metavar="N", help="for errors and routing (default: 0)")
     group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
     options.add_cluster_options(parser)
 

@@ -4,8 +4,9 @@ Amplitudes are held as real numbers, with bit 0 of the index telling the imagina
 real. Then `-i P` is a signed permutation, and `exp(-i angle P)` turns pairs of numbers in a plane.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from fermiloom.circuits.gates import Gate
 from fermimap.algebra.paulis import PauliSum, bits_of
 from fermimap.algebra.rows import starts_of
 from fermimap.algebra.stabilizers import Pauli, signed_paulis
+from fermimap.memory import require_memory
 
 MOST_FUSED = 6
 _LOOK_BACK = 64
@@ -35,28 +37,31 @@ class Rotations(NamedTuple):
     occupations: np.ndarray
 
 
-class _Turn(NamedTuple):
+class Turn(NamedTuple):
+    """`exp(-i angle string)`, which is rotation `place` of a circuit."""
+
     string: Pauli
     angle: float
     place: int
 
 
 def rotations_of(gates: Sequence[Gate], parities: PauliSum) -> Rotations:
-    """Reduce a circuit whose Clifford gates alone take all zeros to a Fock state.
+    """Reduce a circuit after which the `parities`, products of Z, are measured.
 
-    Moved before those gates, the modes' `parities` are products of Z.
+    If its Clifford gates alone leave an outcome open, there are further terms, of place -1.
     """
-    frame = stim.Tableau(parities.n_qubits)
-    reduced = list(_pulled_back(gates, frame))
-    basis = _basis(string.x for string, _ in reduced)
+    reduced, measured = _diagonalised(*pulled_back(gates, parities))
+    basis = _basis(turn.string.x for turn in reduced)
+    what = f"a noisy state of 2^{len(basis)} amplitudes"
+    require_memory((17 + 2 * len(measured)) << len(basis), what, "use a smaller model")
 
     turns = []
-    for place, ((x, z, phase), angle) in enumerate(reduced):
+    for (x, z, phase), angle, place in reduced:
         power = (phase - 1) % 4
         flip = sum((x >> top & 1) << k for k, top in enumerate(basis, 1))
         sign = sum((z & row).bit_count() % 2 << k for k, row in enumerate(basis.values(), 1))
         string = Pauli(flip | power % 2, sign | power % 2)
-        turns.append(_Turn(string, -angle if power >= 2 else angle, place))
+        turns.append(Turn(string, -angle if power >= 2 else angle, place))
     passes = _fused(turns)
     turns = [turn for fused in passes for turn in fused]
     return Rotations(
@@ -65,27 +70,50 @@ def rotations_of(gates: Sequence[Gate], parities: PauliSum) -> Rotations:
         np.array([turn.string.z for turn in turns], np.int64),
         np.array([turn.angle for turn in turns], float),
         np.array([turn.place for turn in turns], np.int64),
-        _occupations([_before(p, frame) for p in signed_paulis(parities)], basis.values()),
+        _occupations(measured, basis.values()),
     )
 
 
-def _pulled_back(gates: Sequence[Gate], frame: stim.Tableau) -> Iterator[tuple[Pauli, float]]:
-    """Each `exp(-i angle P)`, moved before the Cliffords, whose inverse `frame` gathers."""
+def pulled_back(gates: Sequence[Gate], parities: PauliSum) -> tuple[list[Turn], list[Pauli]]:
+    """The rotations that turn at all, and the parities, each moved before the Clifford gates."""
+    frame, turns, places = stim.Tableau(parities.n_qubits), [], count()
     axes = {"RX": frame.x_output, "RY": frame.y_output, "RZ": frame.z_output}
     for name, qubits, angle in gates:
         if angle is None:
             frame.prepend(_inverse(name), qubits)
-        else:
+            continue
+        place = next(places)
+        if angle:
             axis = axes[name](*qubits)
             x, z = _masks(axis)
-            yield Pauli(x, z, (x & z).bit_count() % 4), axis.sign.real * angle / 2
+            string = Pauli(x, z, (x & z).bit_count() % 4)
+            turns.append(Turn(string, axis.sign.real * angle / 2, place))
+    return turns, [_before(parity, frame) for parity in signed_paulis(parities)]
+
+
+def _diagonalised(turns: list[Turn], parities: list[Pauli]) -> tuple[list[Turn], list[Pauli]]:
+    """The same outcomes, from parities that are products of Z.
+
+    For a parity `Q` that flips qubit `j`, all is conjugated by a quarter turn about `i Z_j Q`.
+    """
+
+    def turned(string: Pauli, axis: Pauli) -> Pauli:
+        return string if string.commutes(axis) else Pauli(0, 0, 1).times(axis).times(string)
+
+    while flipping := next((parity for parity in parities if parity.x), None):
+        axis = Pauli(0, flipping.x & -flipping.x, 1).times(flipping)
+        parities = [turned(parity, axis) for parity in parities]
+        turns = [turn._replace(string=turned(turn.string, axis)) for turn in turns]
+        turns.insert(0, Turn(axis, -np.pi / 4, -1))
+    return turns, parities
 
 
 def _before(parity: Pauli, frame: stim.Tableau) -> Pauli:
     image = stim.PauliString(len(frame))
     for qubit in bits_of(parity.z):
         image *= frame.z_output(qubit)
-    return Pauli(*_masks(image), (parity.phase + 2 * (image.sign.real < 0)) % 4)
+    x, z = _masks(image)
+    return Pauli(x, z, (parity.phase + (x & z).bit_count() + 2 * (image.sign.real < 0)) % 4)
 
 
 def _masks(string: stim.PauliString) -> tuple[int, int]:
@@ -112,9 +140,9 @@ def _basis(masks: Iterable[int]) -> dict[int, int]:
     return basis
 
 
-def _fused(turns: list[_Turn]) -> list[list[_Turn]]:
+def _fused(turns: list[Turn]) -> list[list[Turn]]:
     """Move each turn back, past those it commutes with, to a pass that turns the same planes."""
-    passes: list[list[_Turn]] = []
+    passes: list[list[Turn]] = []
     for turn in turns:
         home = None
         for earlier in reversed(passes[-_LOOK_BACK:]):

@@ -1,8 +1,6 @@
 """What does noise do to an evolution, in each encoding?"""
 
-import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from operator import call
 from os import PathLike
@@ -11,23 +9,25 @@ from typing import Any
 import numpy as np
 
 from fermiloom.circuits.formula import Formula
-from fermiloom.circuits.gates import count_cnots
-from fermiloom.circuits.preparation import require_held
-from fermiloom.circuits.system import System
 from fermiloom.executor import open_executor, wants_cluster
-from fermiloom.hardware.symmetries import decoder
+from fermiloom.hardware.calibration import calibration_of
+from fermiloom.hardware.chips import load_chip
 from fermiloom.models.load import load_model
-from fermiloom.progress import track
 from fermiloom.results.output import saves_output
-from fermiloom.simulation.noise import estimates
 from fermiloom.simulation.noise.faults import Rates
-from fermiloom.simulation.noise.trajectories import Experiment, experiment, require_room, sample
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
-from fermiloom.studies.candidates import Skipped, each_encoding
+from fermiloom.studies.candidates import each_encoding
+from fermiloom.studies.noise.calibrated import Calibrated
+from fermiloom.studies.noise.engines import built_for_each
+from fermiloom.studies.noise.experiments import Plan
+from fermiloom.studies.noise.interaction import with_faint_interaction
 from fermiloom.studies.noise.result import NoiseErrors, Row
+from fermiloom.studies.noise.rows import row_of
 from fermiloom.studies.options import listed, require_seed, require_whole
-from fermimap.errors import NotApplicable
+from fermimap.memory import require_memory
+
+_USUAL_RATES = (1e-4, 3e-4, 1e-3)
 
 
 @saves_output(NoiseErrors)
@@ -35,12 +35,13 @@ def noise(
     model: Any,
     *,
     encodings: Any = None,
-    error_rates: str | float | Sequence[float] = (1e-4, 3e-4, 1e-3),
+    error_rates: str | float | Sequence[float] = _USUAL_RATES,
     trajectories: int = 2000,
     one_qubit_error: float = 0.0,
     idle_error: float = 0.0,
     readout_error: float = 0.0,
     noisy_checks: bool = False,
+    device: Any = None,
     initial: Any = None,
     holes: str | int | Sequence[int] | None = None,
     time: float = 1.0,
@@ -56,7 +57,10 @@ def noise(
     output: str | PathLike[str] | None = None,
     **model_options: Any,
 ) -> NoiseErrors:
-    """Run the synthesised circuit, preparation included, under depolarising noise.
+    """Run the synthesised circuit, preparation included, under Pauli noise.
+
+    Free fermions run at any size. `hubbard` at `u=0` and `spinless` at `v=0` keep the gates of
+    their interaction, at angle zero.
 
     Args:
         model: A model, its name or file, or an OpenFermion operator.
@@ -68,6 +72,8 @@ def noise(
         readout_error: The chance that each qubit is misread.
         noisy_checks: Post-select by a noisy circuit that measures the stabilizers. By default
             they are measured with no gates, and so with none of their noise.
+        device: A chip, as for `circuit`, to fit the circuits to. One with a calibration brings its
+            own errors, unless `error_rates` are given.
         initial: Any start that `circuit` can prepare.
         holes: Sites to empty in a product state.
         time: The final time.
@@ -76,7 +82,7 @@ def noise(
         commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
         mode_order: `"auto"`, `"natural"` or a permutation.
         taper: Remove a qubit for each conserved parity, in the sector of the initial state.
-        seed: With a row's encoding and rate, it fixes that row, whatever others are asked for.
+        seed: Fixes the routing and, with a row's encoding and rate, that row whatever the others.
         threads: By default, every core. The results do not depend on it.
         workers: Share the rows among this many local processes, of one thread each.
         scheduler: Or among the workers of the Dask scheduler at this address.
@@ -97,29 +103,28 @@ def noise(
     threads = thread_count(1 if distributed and threads is None else threads)
     model = load_model(model, **model_options)
     start = start_of(model, initial, holes)
+    require_memory(
+        64 * count * (model.size + 1), f"a record of {count:,} trajectories", "use fewer"
+    )
+    chip = None if device is None else load_chip(device)
+    noises: list[Rates | Calibrated] = [Rates(rate, *others) for rate in two_qubit]
+    calibrated = False
+    if chip and chip.is_calibrated and chip.backend and listed(error_rates) == list(_USUAL_RATES):
+        if any(others):
+            raise ValueError(
+                f"{chip.name} has its own one-qubit, idle and readout errors; leave those out, "
+                "or give error rates too, to replace its calibration"
+            )
+        noises, calibrated = [Calibrated(calibration_of(chip.backend))], True
 
-    systems, skipped = list[System](), list[Skipped]()
-    for found in each_encoding(model, encodings, mode_order, initial=start, taper=taper):
-        if isinstance(found, Skipped):
-            skipped.append(found)
-            continue
-        try:
-            require_held(found.encoding, start)
-        except NotApplicable as error:
-            skipped.append(Skipped(found.encoding.name, str(error)))
-        else:
-            require_room(found, start, count, threads)
-            systems.append(found)
-    if not systems:
-        reasons = "; ".join(f"{each.encoding}: {each.reason}" for each in skipped)
-        raise ValueError(f"no encoding applies to {model.name} ({reasons})")
-    tasks: list[Callable[[], Row]] = []
-    for system in track(systems, "circuits"):
-        run = experiment(system, start, formula)
-        checked = with_check_gates(run) if noisy_checks else run
-        for rate in two_qubit:
-            tasks.append(partial(_row, run, checked, Rates(rate, *others), count, seed, threads))
-    if distributed or len(systems) > 1:
+    faint = with_faint_interaction(model)
+    plan = Plan(start, formula, chip, seed, faint is not None, noisy_checks)
+    candidates = each_encoding(faint or model, encodings, mode_order, initial=start, taper=taper)
+    circuits, skipped = built_for_each(model, candidates, plan, threads)
+    tasks: list[Callable[[], Row]] = [
+        partial(row_of, built, each, count, seed, threads) for built in circuits for each in noises
+    ]
+    if distributed or len(circuits) > 1:
         with open_executor(workers, scheduler) as executor:
             rows = executor.map(call, tasks, "rows")
     else:
@@ -135,38 +140,10 @@ def noise(
         noisy_checks,
         tuple(rows),
         tuple(skipped),
-    )
-
-
-def with_check_gates(run: Experiment) -> Experiment:
-    """Append the gates by which a device reads stabilizers and occupations in one shot."""
-    reading = decoder(run.parities, run.checks)
-    if not reading.gates:
-        return run
-    gates = [*run.gates, *reading.gates]
-    return replace(run, gates=gates, parities=reading.parities, checks=reading.checks)
-
-
-def _row(
-    run: Experiment, checked: Experiment, rates: Rates, count: int, seed: int, threads: int
-) -> Row:
-    name, gates = run.system.encoding_name, count_cnots(run.gates)
-    random = np.random.default_rng([seed, zlib.crc32(ascii((name, rates.two_qubit)).encode())])
-    runs = sample(run, rates, count, random, threads=threads)
-    tested = runs if checked is run else sample(checked, rates, count, random, threads=threads)
-    raw, selected = estimates.raw_error(runs), estimates.postselected_error(tested)
-    return Row(
-        name,
-        rates.two_qubit,
-        raw.value,
-        raw.standard_error,
-        selected.value if selected else None,
-        selected.standard_error if selected else None,
-        estimates.kept_share(tested),
-        estimates.survivors(tested),
-        run.system.n_qubits,
-        gates,
-        count_cnots(checked.gates) - gates,
+        engine=circuits[0].plain.engine.name,
+        interaction_at_zero=plan.faint,
+        device=None if chip is None else device if isinstance(device, str) else chip.name,
+        calibrated=calibrated,
     )
 
 
