@@ -95,7 +95,7 @@ def noise_model(results: Iterable[dict[str, Any]]) -> str | None:
 
 def _prepared(pieces: Sequence[Standing], backend: Backend) -> list[Runnable]:
     """A circuit that does not fit, or a folder that is closed, must stop a run before it costs."""
-    jobs = []
+    jobs: list[Runnable] = []
     for piece in pieces:
         piece.job.circuits()
         if not isinstance(piece.job, Runnable):
