@@ -21,6 +21,7 @@ SUITES = (
     "gaussian",
     "propagation",
     "mps",
+    "mitigation",
     "scaling",
     "reading",
     "sweep",

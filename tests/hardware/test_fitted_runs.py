@@ -9,8 +9,10 @@ import fermiloom
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.hardware import devices, jobs
 from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.calibration import Calibration, QubitData
 from fermiloom.hardware.chips import load_chip
 from fermiloom.hardware.native import native_success
+from fermiloom.hardware.rehearsal import running
 from fermiloom.hardware.sampling import sampler_jobs
 from fermiloom.studies.circuit.study import export
 
@@ -19,7 +21,11 @@ RING = {"lattice": "4", "periodic": True, "time": 0.6, "steps": 1, "order": 1}
 
 @pytest.fixture
 def noiseless(monkeypatch):
+    def flawless(device):
+        return Calibration((QubitData(np.inf, np.inf, (0, 0)),) * device.num_qubits, {})
+
     monkeypatch.setattr(NoiseModel, "from_backend", lambda *_, **__: NoiseModel())
+    monkeypatch.setattr(running, "calibration_of", flawless)
 
 
 def couplers_used(circuits):

@@ -71,13 +71,13 @@ def test_stabilizers_and_occupations_are_read_together():
         return circuit.compile_sampler(seed=0).sample(20).astype(np.uint8)
 
     assert (reader.occupations(shots()) == initial).all()
-    assert reader.allowed(shots(), sector).all()
+    assert not reader.faults(shots(), sector).any()
     flipped = {q for term, _ in encoding.checks.terms() for q, pauli in term if pauli != "Z"}
     assert flipped
     for qubit in flipped:
         faulty = shots(("Z", [qubit]))
         assert (reader.occupations(faulty) == initial).all()
-        assert not reader.allowed(faulty, sector).any()
+        assert reader.faults(faulty, sector).all()
 
 
 def test_tomography_gives_the_overlap():

@@ -3,6 +3,7 @@
 from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
 from typing import Any
 
+from fermiloom.cli.job_options import add_job_options
 from fermiloom.models.registry import BUILT_IN
 from fermimap import names
 
@@ -201,21 +202,22 @@ def add_device_options(parser: ArgumentParser) -> None:
         "--mitigation",
         action=CommaSeparated,
         metavar="METHOD,...",
-        help="readout, symmetry, or none (default: readout,symmetry)",
+        help="readout, symmetry, or none (default: readout,symmetry); and further averaging, and "
+        "training or zne, which run two or three times the circuits",
+    )
+    group.add_argument(
+        "--wrong-particles",
+        type=int,
+        metavar="N",
+        help="how many post-selection allows (default: none, unless too few shots are then kept)",
     )
     for flag, meaning in (
         ("--dynamical-decoupling", "fill idle time with XY4 pulses"),
         ("--twirling", "randomise gates and measurements with Paulis"),
         ("--tomography", "also measure the final state's fidelity, for up to four qubits"),
-        ("--dry-run", "submit nothing; print the jobs, shots, gates, depth and duration"),
     ):
         group.add_argument(flag, action="store_true", help=meaning)
-    group.add_argument(
-        "--store",
-        metavar="DIR",
-        help="keep jobs and counts here, and resume from them "
-        "(default: fermiloom-jobs for a real device, nowhere for a fake one)",
-    )
+    add_job_options(group)
 
 
 def add_cluster_options(parser: ArgumentParser) -> None:

@@ -14,7 +14,6 @@ from fermiloom.hardware.chips import load_chip
 from fermiloom.hardware.native import placed_by_qiskit, translated
 from fermiloom.hardware.qasm import to_qasm, to_qiskit
 from fermiloom.store import Store
-from fermimap.algebra.paulis import PauliSum
 
 if TYPE_CHECKING:
     import cirq
@@ -31,14 +30,12 @@ class Placed:
     Attributes:
         qubits: The chip's qubit for each of the register's, at the end.
         notes: JSON data that is stored with the job, since its result cannot be read without.
-        observables: On that register, those of an Estimator job.
         folds: How many times each two-qubit gate runs, to amplify its noise.
     """
 
     circuit: Circuit
     qubits: tuple[int, ...]
     notes: dict[str, Any]
-    observables: Sequence[PauliSum] = ()
     folds: int = 1
 
 

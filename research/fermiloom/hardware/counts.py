@@ -1,7 +1,7 @@
 """What a device read for one circuit, with resampled copies for error bars."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -32,28 +32,18 @@ class Measurement:
 
     `raw[r, i]` and `corrected[r, i]` are the weights of `bits[i]`. Row 0 is the experiment, and
     the others are bootstrap replicas: compute anything row by row, and pass it to `with_error`.
-
-    A `relabel` turns a batch's rows of bits, one to one, into those by which it is pooled.
     """
 
     batches: Sequence[Batch]
     seed: Sequence[int]
-    relabel: Callable[[Batch, np.ndarray], np.ndarray] | None = None
 
     @cached_property
     def counts(self) -> dict[str, int]:
         """The raw counts."""
         total = Counter[str]()
-        for batch, strings in zip(self.batches, self._strings):
-            total.update(dict(zip(strings, batch.counts.values())))
+        for batch in self.batches:
+            total.update(batch.counts)
         return dict(sorted(total.items()))
-
-    @cached_property
-    def _strings(self) -> list[list[str]]:
-        if self.relabel is None:
-            return [list(batch.counts) for batch in self.batches]
-        tables = (self.relabel(batch, bit_rows(batch.counts)) for batch in self.batches)
-        return [["".join(map(str, row)) for row in table.tolist()] for table in tables]
 
     @cached_property
     def bits(self) -> np.ndarray:
@@ -63,15 +53,20 @@ class Measurement:
     @cached_property
     def raw(self) -> np.ndarray:
         """The shares of the shots."""
-        return self._pooled(shares for shares, _ in self._replicas)
+        return self._pooled(shares for shares, _ in self.replicas)
 
     @cached_property
     def corrected(self) -> np.ndarray:
         """Quasi-probabilities after readout correction: right for means, but some are negative."""
-        return self._pooled(
+        return self._pooled(self.corrected_batches)
+
+    @cached_property
+    def corrected_batches(self) -> list[np.ndarray]:
+        """The same for each batch apart, over its own strings."""
+        return [
             readout.corrected(bit_rows(batch.counts), shares, flips)
-            for batch, (shares, flips) in zip(self.batches, self._replicas)
-        )
+            for batch, (shares, flips) in zip(self.batches, self.replicas)
+        ]
 
     @property
     def probabilities(self) -> Distribution:
@@ -79,7 +74,8 @@ class Measurement:
         return distribution(self.bits, readout.nearest_probabilities(self.corrected[0]))
 
     @cached_property
-    def _replicas(self) -> list[tuple[np.ndarray, np.ndarray]]:
+    def replicas(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each batch, the shares of its strings and its `flips`, replica by replica."""
         rng, replicas = np.random.default_rng(self.seed), []
         for batch in self.batches:
             counts = np.array(list(batch.counts.values()))
@@ -92,14 +88,15 @@ class Measurement:
     def _pooled(self, tables: Iterable[np.ndarray]) -> np.ndarray:
         places = {string: k for k, string in enumerate(self.counts)}
         total = np.zeros((1 + REPLICAS, len(places)))
-        for batch, strings, table in zip(self.batches, self._strings, tables):
-            total[:, [places[s] for s in strings]] += sum(batch.counts.values()) * table
+        for batch, table in zip(self.batches, tables):
+            total[:, [places[s] for s in batch.counts]] += sum(batch.counts.values()) * table
         return total / sum(self.counts.values())
 
 
 def bit_rows(strings: Iterable[str]) -> np.ndarray:
     """Bit strings as the rows of an array."""
-    return np.array([np.frombuffer(string.encode(), np.uint8) for string in strings]) - ord("0")
+    listed = list(strings)
+    return np.frombuffer("".join(listed).encode(), np.uint8).reshape(len(listed), -1) - ord("0")
 
 
 def with_error(replicas: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,6 @@
-"""Expectation values through the runtime's Estimator, raw and with its readout mitigation."""
+"""The Estimator jobs of the first release. They are collected and read, but never submitted."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,25 +8,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fermiloom.hardware.backend import Backend, Program, notes_of
-from fermiloom.hardware.jobs import Share, split
+from fermiloom.hardware.backend import Backend, Program
+from fermiloom.hardware.jobs import split
+from fermiloom.hardware.standing import Share, standings
 from fermimap.algebra.paulis import PauliSum
 
 if TYPE_CHECKING:
-    import cirq
     from qiskit import QuantumCircuit
-
-RAW, READOUT_MITIGATED = 0, 1
-"""The Estimator's resilience levels."""
 
 
 @dataclass(frozen=True, eq=False)
 class EstimatorJob:
-    """Every observable after each of some unmeasured circuits, in `bases` measurement bases."""
+    """Every observable after each of some circuits. At resilience 1, readout is mitigated."""
 
     programs: Sequence[Program]
     observables: Sequence[PauliSum]
-    bases: int
     resilience_level: int
     backend: Backend
     share: Share
@@ -43,25 +40,8 @@ class EstimatorJob:
         }
 
     def circuits(self) -> "list[QuantumCircuit]":
-        """See `Job`. The Estimator adds basis changes and calibrations of its own."""
-        return [self.backend.fitted(p) for p in self.programs for _ in range(self.bases)]
-
-    def submit(self) -> tuple[Any, dict[str, Any]]:
-        """See `Job`."""
-        from qiskit_ibm_runtime import Estimator
-
-        pubs = list(map(self._pub, self.programs))
-        options = self.backend.options(self.definition)
-        options |= {"resilience_level": self.resilience_level, "default_shots": self.share.shots}
-        return Estimator(mode=self.backend.device, options=options).run(pubs), notes_of(
-            self.programs
-        )
-
-    def _pub(self, program: Program) -> "tuple[QuantumCircuit, list[Any]]":
-        circuit, placed = self.backend.fitted(program), program.placed
-        layout = list(placed.qubits) if placed else circuit.layout
-        operators = (each.to_qiskit() for each in (placed or self).observables)
-        return circuit, [each.apply_layout(layout, circuit.num_qubits) for each in operators]
+        """See `Job`. The Estimator added basis changes and calibrations of its own."""
+        return list(map(self.backend.fitted, self.programs))
 
     def read(self, result: Any) -> dict[str, Any]:
         """See `Job`."""
@@ -71,27 +51,33 @@ class EstimatorJob:
         }
 
 
-def estimator_jobs(
-    circuits: "Sequence[cirq.Circuit | Program]",
+def earlier_estimates(
+    programs: Sequence[Program],
     observables: Sequence[PauliSum],
     backend: Backend,
     shots: int,
-    resilience_level: int,
-) -> list[EstimatorJob]:
-    """Jobs that take `shots` in each basis that the observables need, after each circuit."""
+    corrected: bool,
+) -> list[list[EstimatorJob]]:
+    """The raw jobs, and the `corrected` ones; but only if every one is stored or submitted."""
     from qiskit.quantum_info import SparsePauliOp
 
     strings = SparsePauliOp.sum([observable.to_qiskit() for observable in observables]).paulis
     bases = len(strings.unique().group_qubit_wise_commuting())
-    n_qubits = observables[0].n_qubits
-    programs = [c if isinstance(c, Program) else Program(c, n_qubits) for c in circuits]
-    return [
-        EstimatorJob(
-            [programs[k] for k in s.indices], observables, bases, resilience_level, backend, s
-        )
-        # The Estimator may group the strings less well, and adds a calibration.
-        for s in split([2 * bases + 1] * len(programs), shots)
+    levels = [
+        [
+            EstimatorJob([programs[k] for k in share.indices], observables, level, backend, share)
+            for share in split([2 * bases + 1] * len(programs), shots)
+        ]
+        for level in range(1 + corrected)
     ]
+    jobs = [job for level in levels for job in level]
+    paid = [
+        own.status != "new" or bool(own.trouble) for (own,) in standings(jobs, backend).values()
+    ]
+    if any(paid) and not all(paid):
+        message = f"only {sum(paid)} of this run's {len(paid)} Estimator jobs were made"
+        warnings.warn(f"{message}, so its observables are taken from new counts", stacklevel=2)
+    return levels if all(paid) else []
 
 
 def estimates(

@@ -54,7 +54,7 @@ def native_success(circuit: Circuit, chip: Chip, read: Sequence[int]) -> float |
 
 
 def translated(
-    fitted: Circuit, chip: Chip, read: Sequence[int], *, folds: int = 1, verbatim: bool = False
+    fitted: Circuit, chip: Chip, read: Sequence[int], *, folds: int = 1
 ) -> "QuantumCircuit":
     """A circuit that fits the chip, in its gates, with `read[k]` measured into bit `k`.
 

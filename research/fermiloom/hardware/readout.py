@@ -21,16 +21,30 @@ def corrected(bits: np.ndarray, shares: np.ndarray, flips: np.ndarray) -> np.nda
     `shares[r, i]` is the share of `bits[i]` in replica `r`, and `flips[r, b, q]` the chance that
     bit `q` is misread when it is truly `b`. Replicas after the first are small changes to it.
     """
-    if (flips[0].sum(axis=0) > 0.9).any():
-        raise ValueError(
-            "a measured qubit reads at random, so its readout cannot be corrected; "
-            "try another seed or device"
-        )
+    _require_contrast(flips[0])
     targets = shares - _first_order_change(bits, shares[0], flips - flips[0])
     if len(bits) <= _MOST_DENSE:
         matrix = _assignment(bits, bits, flips[0])
         return np.linalg.solve(matrix / matrix.sum(axis=0), targets.T).T
     return _solve_sparse(bits, targets, flips[0])
+
+
+def corrected_signs(bits: np.ndarray, flips: np.ndarray) -> np.ndarray:
+    """For each bit, a number whose mean is its qubit's true Z: `(z - e1 + e0) / (1 - e0 - e1)`.
+
+    Products of these correct any string of Z, however few of the bit strings were seen.
+    """
+    _require_contrast(flips)
+    zero, one = flips[..., 0, :], flips[..., 1, :]
+    return (1 - 2.0 * bits - one + zero) / (1 - zero - one)
+
+
+def _require_contrast(flips: np.ndarray) -> None:
+    if (flips.sum(axis=-2) > 0.9).any():
+        raise ValueError(
+            "a measured qubit reads at random, so its readout cannot be corrected; "
+            "try another seed or device"
+        )
 
 
 def nearest_probabilities(quasi: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ class Meter:
 
     def on_state(self, state: State) -> tuple[np.ndarray, dict[str, Any]]:
         """The populations, and every observable."""
-        means = state.parity_means(self._sets)
+        means = state.parity_means(self.sets)
         values = self._diagonal(means)
         return np.clip((1 - means[: self.size]) / 2, 0, 1), values | self.others(state, values)
 
@@ -37,7 +37,9 @@ class Meter:
             if each.of_shots
         }
         if self._places:
-            values |= self._diagonal(_sampled_means(self._sets, bits, weights))
+            values |= self._diagonal(
+                product_means(self.sets, 1 - 2 * bits.astype(np.int8), weights)
+            )
         return weights @ bits, values
 
     def others(self, state: State, known: Mapping[str, Any]) -> dict[str, Any]:
@@ -49,13 +51,14 @@ class Meter:
         }
 
     @cached_property
-    def _sets(self) -> ModeSets:
+    def sets(self) -> ModeSets:
+        """Each mode, and then the sets whose parities the diagonal observables need."""
         own = (s for each in self.observables.values() if each.diagonal for s in each.diagonal.sets)
         return tuple(dict.fromkeys([*((mode,) for mode in range(self.size)), *own]))
 
     @cached_property
     def _places(self) -> dict[str, tuple[Any, list[int]]]:
-        place = {modes: k for k, modes in enumerate(self._sets)}
+        place = {modes: k for k, modes in enumerate(self.sets)}
         return {
             name: (each.diagonal, [place[modes] for modes in each.diagonal.sets])
             for name, each in self.observables.items()
@@ -66,10 +69,11 @@ class Meter:
         return {name: form.values(means[..., own]) for name, (form, own) in self._places.items()}
 
 
-def _sampled_means(sets: ModeSets, bits: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    # Short sets are padded with a mode that is always empty.
-    width, columns = max(map(len, sets)), np.vstack([bits.T, np.zeros(len(bits))]).astype(np.int8)
-    padded = np.array([[*modes, *[-1] * (width - len(modes))] for modes in sets])
-    parts = np.array_split(padded, 1 + padded.size * len(bits) // _ENTRIES_AT_ONCE)
-    signs = (1.0 - 2 * np.bitwise_xor.reduce(columns[part], axis=1) for part in parts)
-    return np.concatenate([weights @ part.T for part in signs], axis=-1)
+def product_means(sets: ModeSets, factors: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """`sum_i weights[..., i] prod_(p in set) factors[i, p]`, for each set."""
+    # Short sets are padded with a factor that is always 1.
+    width, columns = max(map(len, sets)), np.vstack([factors.T, np.ones(len(factors), np.int8)])
+    padded = np.array([[*modes, *[-1] * (width - len(modes))] for modes in sets], int)
+    parts = np.array_split(padded, 1 + padded.size * len(factors) // _ENTRIES_AT_ONCE)
+    products = (columns[part].prod(axis=1, dtype=columns.dtype).astype(float) for part in parts)
+    return np.concatenate([weights @ part.T for part in products], axis=-1)

@@ -10,7 +10,7 @@ from fermiloom.models.load import require_fit
 from fermiloom.models.model import Model
 from fermiloom.models.rounding import hermitian_coefficients
 from fermiloom.states.state import ModeSets, State
-from fermimap.algebra.majoranas import flipped_modes
+from fermimap.algebra.majoranas import MajoranaSum, flipped_modes
 
 Polynomial = Mapping[tuple[int, ...], float]
 """Coefficients of `prod_p (1 - 2 n_p)`, by the ascending modes `p`."""
@@ -54,6 +54,7 @@ class Observable:
         of_state: Otherwise, its value in a state.
         of_shots: If it is diagonal in some other way: its value in each row of bits.
         operator: The Hermitian operator whose expectation it is, if it is one.
+        entries: If each entry is an operator's expectation: makes those, and gives their shape.
     """
 
     axes: tuple[str, ...] = ()
@@ -61,6 +62,7 @@ class Observable:
     of_state: Callable[[State], Any] | None = None
     of_shots: Callable[[np.ndarray], np.ndarray] | None = None
     operator: Model | None = None
+    entries: Callable[[], tuple[Sequence[MajoranaSum], tuple[int, ...]]] | None = None
 
     @property
     def is_sampled(self) -> bool:
@@ -78,7 +80,11 @@ def expectation_of(
     if mismatch.max(initial=0) > _HERMITIAN_TOLERANCE * abs(terms.coefficients).max(initial=0):
         raise ValueError(f"{name} is not Hermitian; add the conjugate of each term that lacks one")
     if not sampled or len(flipped_modes(terms.monomials).values):
-        return Observable(of_state=lambda state: state.mean(terms).real, operator=operator)
+        return Observable(
+            of_state=lambda state: state.mean(terms).real,
+            operator=operator,
+            entries=lambda: ([terms], ()),
+        )
     # g_2p g_2p+1 = i (1 - 2 n_p)
     polynomial = {
         tuple(index >> 1 for index in row[::2]): (coefficient * 1j ** (len(row) // 2 % 4)).real

@@ -5,7 +5,7 @@ import numpy as np
 from fermiloom.models.model import Model
 from fermiloom.observables.observable import Observable, expectation_of
 from fermiloom.states.products import FockState
-from fermiloom.states.state import State
+from fermiloom.states.state import State, hop
 
 
 def energy(model: Model, _: State) -> Observable:
@@ -17,7 +17,14 @@ def one_body(model: Model, _: State) -> Observable:
     """`<a+_p a_q>`, which is complex."""
     if not model.fermionic:
         raise ValueError(f"one-body needs fermions, and {model.name} has spins")
-    return Observable(axes=("mode", "mode"), of_state=lambda state: state.one_body() + 0j)
+    return Observable(
+        axes=("mode", "mode"),
+        of_state=lambda state: state.one_body() + 0j,
+        entries=lambda: (
+            [hop(p, q) for p in range(model.size) for q in range(model.size)],
+            (model.size, model.size),
+        ),
+    )
 
 
 def echo(_: Model, start: State) -> Observable:

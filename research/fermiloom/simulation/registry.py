@@ -1,6 +1,7 @@
 """The simulators by name, and the choice between them."""
 
 import logging
+import math
 from collections.abc import Iterator
 from importlib import import_module
 
@@ -54,6 +55,12 @@ def choose(quench: Quench, meter: Meter, shots: Shots | None, backend: str) -> S
     return chosen
 
 
+def cheapest_exact(quench: Quench, meter: Meter, most_cost: float = math.inf) -> Simulator | None:
+    """The simulator that `auto` would take, unless it is approximate or a step costs more."""
+    chosen = next(_able(quench, meter, None, kinds=(False,)), None)
+    return chosen if chosen and chosen.cost and chosen.cost(quench) <= most_cost else None
+
+
 def with_alternative(
     error: ValueError, quench: Quench, meter: Meter, shots: Shots | None, refuser: Simulator
 ) -> ValueError:
@@ -69,9 +76,11 @@ def with_alternative(
     return ValueError(f"{error.cause if isinstance(error, TooLarge) else error}; {remedy}")
 
 
-def _able(quench: Quench, meter: Meter, shots: Shots | None) -> Iterator[Simulator]:
+def _able(
+    quench: Quench, meter: Meter, shots: Shots | None, kinds: tuple[bool, ...] = (False, True)
+) -> Iterator[Simulator]:
     """Those that take the job, exact ones first, each kind by its cost."""
-    for approximate in (False, True):
+    for approximate in kinds:
         costs = {}
         for each in simulators():
             if (

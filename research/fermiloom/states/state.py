@@ -110,8 +110,8 @@ class State(ABC):
         if not self.fermionic:
             raise ValueError("spins have no one-body matrix; ask for an expectation instead")
         matrix = np.diag(self.populations()).astype(complex)
-        for (p, q), hop in _hops(self.size).items():
-            matrix[p, q] = self.mean(hop)
+        for (p, q), operator in _hops(self.size).items():
+            matrix[p, q] = self.mean(operator)
             matrix[q, p] = matrix[p, q].conjugate()
         return matrix
 
@@ -149,14 +149,14 @@ def _iterable(modes: Any) -> Iterable[Any]:
     return modes if isinstance(modes, Iterable) else [modes]
 
 
+def hop(p: int, q: int) -> MajoranaSum:
+    """`a+_p a_q = (g_2p - i g_2p+1) (g_2q + i g_2q+1) / 4`."""
+    if p == q:
+        return MajoranaSum(Rows.of([[], [2 * p, 2 * p + 1]]), np.array([1, 1j]) / 2)
+    rows = Rows.of(sorted([2 * p + a, 2 * q + b]) for a in (0, 1) for b in (0, 1))
+    return MajoranaSum(rows, np.array([1, 1j, -1j, 1]) / (4 if p < q else -4))
+
+
 @lru_cache(2)
 def _hops(size: int) -> dict[tuple[int, int], MajoranaSum]:
-    """`a+_p a_q = (g_2p - i g_2p+1) (g_2q + i g_2q+1) / 4`, for `p < q`."""
-    coefficients = np.array([1, 1j, -1j, 1]) / 4
-    return {
-        (p, q): MajoranaSum(
-            Rows.of([2 * p + a, 2 * q + b] for a in (0, 1) for b in (0, 1)), coefficients
-        )
-        for q in range(size)
-        for p in range(q)
-    }
+    return {(p, q): hop(p, q) for q in range(size) for p in range(q)}

@@ -44,6 +44,8 @@ def draw(figure: Figure, result: Evolution) -> None:
         against_time.append((3.0, partial(_draw_populations, result=result)))
     if curves:
         against_time.append((2.0, partial(_draw_observables, result=result)))
+    if result.noiseless_populations is not None:
+        against_time.append((1.8, partial(_draw_distances, result=result)))
     rows = [partial(draw_field, result=result, field=field) for field in fields]
     rows += [partial(draw_matrix, result=result, name=n) for n in axes if axes[n][0] == "mode"]
     heights = [_MAP_HEIGHT] * len(rows)
@@ -54,8 +56,10 @@ def draw(figure: Figure, result: Evolution) -> None:
     parts = figure.subfigures(len(rows), squeeze=False, height_ratios=heights)[:, 0]
     for part, draw_row in zip(parts, rows):
         draw_row(part)
-    has_raw = result.mitigation and (curves or len(result.labels) <= _MOST_CURVES)
-    figure.suptitle(title(result) + "\nstrong lines: mitigated; faint lines: raw" * bool(has_raw))
+    keys = ["strong lines: mitigated; faint lines: raw"] if result.mitigation else []
+    keys += [] if result.noiseless_populations is None else ["circles: without noise"]
+    has_curves = keys and (curves or len(result.labels) <= _MOST_CURVES)
+    figure.suptitle(title(result) + f"\n{'; '.join(keys)}" * bool(has_curves))
 
 
 def _sites(result: Evolution) -> int:
@@ -83,14 +87,26 @@ def _draw_map(axes: Axes, result: Evolution) -> None:
 
 def _draw_populations(axes: Axes, result: Evolution) -> None:
     raw = result.curves("raw_populations") if result.mitigation else []
-    _draw_curves(axes, result.times, result.curves("populations"), raw)
+    exact = [] if result.noiseless_populations is None else result.curves("noiseless_populations")
+    _draw_curves(axes, result.times, result.curves("populations"), raw, exact)
     axes.set(ylabel="population", ylim=(-0.03, 1.03))
 
 
 def _draw_observables(axes: Axes, result: Evolution) -> None:
     raw = _observable_curves(result, "raw_") if result.mitigation else []
-    _draw_curves(axes, result.times, _observable_curves(result, ""), raw)
+    exact = _observable_curves(result, "noiseless_")
+    _draw_curves(axes, result.times, _observable_curves(result, ""), raw, exact)
     axes.set(ylabel="expectation value")
+
+
+def _draw_distances(axes: Axes, result: Evolution) -> None:
+    kinds = {"raw": result.raw_populations, "mitigated": result.populations}
+    for name, values in list(kinds.items())[: 1 + bool(result.mitigation)]:
+        squares = np.subtract(np.asarray(values), np.asarray(result.noiseless_populations)) ** 2
+        style = {"color": "k", "linestyle": "-", "alpha": 0.3 if name == "raw" else 1}
+        axes.plot(result.times, np.sqrt(squares.mean(axis=1)), label=name, **style)  # type: ignore[arg-type]
+    axes.set(ylabel="RMS error of\nthe populations", ylim=(0, None))
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.2)
 
 
 def _observable_curves(result: Evolution, prefix: str) -> list[Curve]:
@@ -104,10 +120,14 @@ def _observable_curves(result: Evolution, prefix: str) -> list[Curve]:
     return curves
 
 
-def _draw_curves(axes: Axes, times: np.ndarray, curves: list[Curve], raw: list[Curve]) -> None:
+def _draw_curves(
+    axes: Axes, times: np.ndarray, curves: list[Curve], raw: list[Curve], exact: list[Curve]
+) -> None:
     lines = [axes.errorbar(times, values, errors)[0] for _, values, errors in curves]
     for line, (_, values, errors) in zip(lines, raw):
         style = {"color": line.get_color(), "linestyle": line.get_linestyle()}
         axes.errorbar(times, values, errors, alpha=0.3, **style)  # type: ignore[arg-type]
+    for line, (_, values, _) in zip(lines, exact):
+        axes.plot(times, values, "o", color=line.get_color(), markerfacecolor="none")
     labels = [label for label, *_ in curves]
     axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.2)

@@ -27,13 +27,15 @@ class Evolution(Result):
     With shots, populations are sampled, `probabilities` are the shares of the decoded bit strings
     at the final time, and `fidelity` is `(sum sqrt(p q))^2` between those and exact evolution.
     The raw fields are the same before mitigation, and `kept` is the share of the final time's
-    shots that break no symmetry.
+    shots that post-selection keeps, with at most `wrong_particles` at each time.
 
     A device adds `errors`, which holds the standard errors of other fields under their names,
-    and `simulated`, which is true for a fake one. `two_qubit_gates` counts the last circuit before
-    routing, and `stabilizer_gates` those among them that serve to read the stabilizers.
+    and `simulated`, which is true for a fake one, with its `noise_model`. The noiseless fields
+    hold what the same circuits should give, if that is cheap to know. `two_qubit_gates` counts the
+    last circuit before routing, and `stabilizer_gates` those that serve to read the stabilizers.
     The routed gates and depth are that circuit's as it ran, by `scheme`. On a simulator, `device`
-    and `scheme` say whose order of blocks it followed. A dry run has a `plan`, and no times.
+    and `scheme` say whose order of blocks it followed. A dry run has no times, but a `plan`
+    of jobs, and the number of `circuits` for each purpose, calibrations apart.
     """
 
     model: str
@@ -75,12 +77,18 @@ class Evolution(Result):
     fractional: bool | None = None
     routed_two_qubit_gates: int | None = None
     routed_two_qubit_depth: int | None = None
+    wrong_particles: tuple[int, ...] | None = None
+    noise_model: str | None = None
+    noiseless_populations: np.ndarray | None = None
+    noiseless_observables: dict[str, np.ndarray] | None = None
+    circuits: dict[str, int] | None = None
 
     def __post_init__(self) -> None:
         for name, axes in (self.axes or {}).items():
-            # In JSON a complex number is [re, im], which adds an axis.
-            if name in self.observables and self.observables[name].ndim == len(axes) + 2:
-                self.observables[name] = self.observables[name] @ np.array([1, 1j])
+            for values in (self.observables, self.raw_observables, self.noiseless_observables):
+                # In JSON a complex number is [re, im], which adds an axis.
+                if values and name in values and values[name].ndim == len(axes) + 2:
+                    values[name] = values[name] @ np.array([1, 1j])
 
     def curves(self, name: str) -> list[tuple[str, Any, Any]]:
         """The label, values and errors (or None) of each curve in the field `name`.

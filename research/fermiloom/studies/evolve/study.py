@@ -14,6 +14,7 @@ from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
 from fermiloom.hardware.fitting import fit, reordered
 from fermiloom.hardware.native import chosen_chip
+from fermiloom.hardware.provenance import as_first_built
 from fermiloom.models.load import load_model
 from fermiloom.observables.measuring import Meter
 from fermiloom.observables.registry import observables_of
@@ -23,7 +24,8 @@ from fermiloom.simulation.registry import AUTO, SIMULATORS, choose, default_mode
 from fermiloom.simulation.simulator import Shots
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
-from fermiloom.studies.evolve.device import Settings, on_device, require_same_device
+from fermiloom.studies.evolve.device.options import DeviceOptions, require_same_device
+from fermiloom.studies.evolve.device.running import on_device
 from fermiloom.studies.evolve.limits import checked_limits
 from fermiloom.studies.evolve.result import Evolution
 from fermiloom.studies.evolve.simulator import on_simulator
@@ -58,6 +60,7 @@ def evolve(
     workers: int | None = None,
     scheduler: str | None = None,
     mitigation: str | Sequence[str] | None = None,
+    wrong_particles: int | None = None,
     dynamical_decoupling: bool = False,
     twirling: bool = False,
     tomography: bool = False,
@@ -98,7 +101,10 @@ def evolve(
         bond_dimension: For `"mps"`: the largest bond.
         workers: For `"propagation"`: share the observables among this many local processes.
         scheduler: Or among the workers of the Dask scheduler at this address.
-        mitigation: On a device: `"readout"`, `"symmetry"`, both (the default), or `"none"`.
+        mitigation: On a device: `"readout"`, `"symmetry"`, both (the default), or `"none"`;
+            and further `"averaging"`, and `"training"` or `"zne"`, which run more circuits.
+        wrong_particles: How many of them post-selection lets a shot have. By default none,
+            unless that would keep under 200 shots and under a tenth.
         dynamical_decoupling: On a device, fill idle time with pulses.
         twirling: On a device, randomise gates and measurements with Paulis.
         tomography: On a device, also measure the final state's fidelity; up to four qubits.
@@ -117,20 +123,23 @@ def evolve(
     if shots is not None:
         shots = require_whole("the number of shots", shots)
     seed, threads = require_seed(seed), thread_count(threads)
-    settings = Settings(mitigation, dynamical_decoupling, twirling, tomography, dry_run, store)
+    options = DeviceOptions(
+        mitigation, wrong_particles, dynamical_decoupling, twirling, tomography, dry_run, store
+    )
     chip, hardware = None, None
     if is_device(backend):
         require_same_device(device, backend)
         hardware = Backend(backend.lower(), seed, store, dynamical_decoupling, twirling, fractional)
     else:
         lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
-        settings.require_unset(backend)
+        options.require_unset(backend)
         chip = chosen_chip(device, fractional)
     limits = checked_limits(backend, truncation, bond_dimension, workers, scheduler)
 
     model = load_model(model, **model_options)
-    if is_device(backend):  # No circuit prepares the ground state, so none is solved for.
-        start = start_of(model, initial, holes)
+    if hardware:
+        model = as_first_built(model, hardware, keep=not dry_run)
+        start = start_of(model, initial, holes)  # No circuit prepares the ground state.
     else:
         start = simulated_start(model, initial, holes, backend, limits)
     asked = observe if isinstance(observe, Mapping) else [] if observe is None else listed(observe)
@@ -166,7 +175,7 @@ def evolve(
     if engine:
         found = on_simulator(quench, meter, engine, sampling or None)
     elif hardware:
-        found = on_device(quench, meter, hardware, settings, shots=shots, tolerance=tolerance)
+        found = on_device(quench, meter, hardware, options, shots=shots, tolerance=tolerance)
         steps = found.pop("steps", steps)
     return Evolution(
         model=model.name,

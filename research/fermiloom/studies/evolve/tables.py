@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fermiloom.results.jobs import plan_cost, plan_table
 from fermiloom.results.tables import (
     Column,
     Table,
@@ -24,7 +25,6 @@ from fermiloom.studies.evolve.lattice_view import (
 )
 
 if TYPE_CHECKING:
-    from fermiloom.hardware.plan import PlannedJob
     from fermiloom.studies.evolve.result import Evolution
 
 _OUTCOMES_SHOWN = 10
@@ -41,11 +41,12 @@ def title(result: Evolution) -> str:
 
 def table(result: Evolution) -> Table:
     if result.plan is not None:
-        columns = _plan(result)
+        columns = plan_table(result.plan)
     else:
         columns = _series(result) + (_series(result, "raw_") if result.errors else [])
-    if result.truncation_error is not None:
-        columns.append(Column("truncation error", result.truncation_error.tolist(), ".1e"))
+    if result.noiseless_populations is not None:
+        columns += _series(result, "noiseless_")
+    columns += _truncation(result)
     if result.simulated is not None:
         columns.append(Column("back end", [_source(result)] * len(columns[0].values)))
     return [column for k, column in enumerate(columns) if k == 0 or column.heading != "time"]
@@ -68,14 +69,27 @@ def report(result: Evolution) -> Iterator[str | Table]:
             f"{result.two_qubit_gates} two-qubit gates, before routing."
         )
     if result.plan is not None:
-        yield _plan(result)
-        yield _cost(result.plan)
+        yield plan_table(result.plan)
+        if result.circuits:
+            counts = "; ".join(f"{count} for {use}" for use, count in result.circuits.items())
+            yield f"Circuits, besides those that calibrate the readout: {counts}."
+        yield plan_cost(result.plan)
         return
+    if result.noise_model:
+        yield f"Noise model: {result.noise_model}."
     if result.mitigation:
         yield "Raw:"
-        yield from _summary(replace(result, **_unmitigated(result)), "raw ")
+        yield from _summary(_with_fields(result, "raw_"), "raw ")
         yield f"Mitigated ({', '.join(result.mitigation)}):"
     yield from _summary(result)
+    if any(result.wrong_particles or ()):
+        most = ", ".join(map(str, result.wrong_particles or ()))
+        yield f"Wrong particles that post-selection allowed at each time: {most}."
+    if result.noiseless_populations is not None:
+        yield "The same circuits without noise:"
+        yield from _summary(_with_fields(result, "noiseless_"), "noiseless ")
+        yield "Root-mean-square distance from those, over all times:"
+        yield _distances(result)
     if result.probabilities is not None:
         yield from _final_time(result, result.probabilities)
 
@@ -114,13 +128,33 @@ def _columns(curves: Iterable[tuple[str, Any, Any]], style: str, prefix: str = "
     return columns
 
 
-def _unmitigated(result: Evolution) -> dict[str, Any]:
+def _truncation(result: Evolution) -> Table:
+    errors = result.truncation_error
+    return [] if errors is None else [Column("truncation error", errors.tolist(), ".1e")]
+
+
+def _with_fields(result: Evolution, prefix: str) -> Evolution:
+    """With the raw or the noiseless values in the place of the mitigated ones."""
     errors = result.errors or {}
-    return {
-        "populations": result.raw_populations,
-        "observables": result.raw_observables or {},
-        "errors": {name: errors.get(f"raw_{name}") for name in ("populations", "observables")},
-    }
+    return replace(
+        result,
+        populations=getattr(result, f"{prefix}populations"),
+        observables=getattr(result, f"{prefix}observables") or {},
+        errors={name: errors.get(prefix + name) for name in ("populations", "observables")},
+    )
+
+
+def _distances(result: Evolution) -> Table:
+    def values(prefix: str) -> dict[str, np.ndarray]:
+        own = _with_fields(result, prefix)
+        return {"populations": own.populations, **own.observables}
+
+    exact = values("noiseless_")
+    kinds = {"raw": values("raw_")} | ({"mitigated": values("")} if result.mitigation else {})
+    return [Column("", list(exact))] + [
+        Column(kind, [np.sqrt(np.mean(abs(own[k] - exact[k]) ** 2)) for k in exact], ".4f")
+        for kind, own in kinds.items()
+    ]
 
 
 def _summary(result: Evolution, prefix: str = "") -> Iterator[str | Table]:
@@ -134,15 +168,13 @@ def _summary(result: Evolution, prefix: str = "") -> Iterator[str | Table]:
         columns = _columns(result.curves("populations"), "z.4f", prefix) + columns
     else:
         fields = [f for f in population_fields(result) if f.name not in axes] + fields
-    if result.truncation_error is not None:
-        columns.append(Column("truncation error", result.truncation_error.tolist(), ".1e"))
-    if columns:
+    if columns := columns + _truncation(result):
         yield [Column("time", result.times.tolist(), "z.6g"), *columns]
     for name, values, _ in fields:
         points = places(result, values.shape[1])
         for k in shown_times(result, 3)[1:]:
             yield f"{prefix}{name} at time {result.times[k]:z.6g}:\n{_grid(values[k], points)}"
-    if fields or axes:
+    if (fields or axes) and not prefix:
         yield "Every value at every time is in --json, -o FILE.csv and to_pandas()."
 
 
@@ -177,24 +209,3 @@ def _final_time(result: Evolution, shares: dict[str, float]) -> Iterator[str | T
         cells = [getattr(result, name), *([errors.get(name)] if errors else [])]
         summary.append(Column(name.replace("_", " "), cells, ".4f"))
     yield summary
-
-
-def _plan(result: Evolution) -> Table:
-    jobs = [asdict(job) for job in result.plan or ()]
-    return [Column("job", range(1, len(jobs) + 1))] + [
-        Column(
-            name.replace("two_", "two-").replace("_", " "),
-            [job[name] for job in jobs],
-            ".1f" if name == "seconds" else "",
-        )
-        for name in jobs[0]
-    ]
-
-
-def _cost(plan: Sequence[PlannedJob]) -> str:
-    new = [job for job in plan if job.status == "new"]
-    shots = sum(job.circuits * job.shots for job in new)
-    cost = f"Dry run: nothing was submitted. To run: {counted(len(new), 'job')}, {shots:,} shots"
-    if any(job.seconds is None for job in new):
-        return f"{cost}."
-    return f"{cost}, about {sum(job.seconds or 0 for job in new):.1f} s of device time."

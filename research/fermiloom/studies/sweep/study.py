@@ -176,6 +176,4 @@ def _guarded(point: Point, store: Store, allow_paid: bool, distributed: bool) ->
         raise ValueError(
             f"a lost worker would pay {backend} twice; leave out workers and scheduler"
         )
-    if point.command != "evolve":
-        return point
     return replace(point, options={**point.options, "store": str(store.folder)})

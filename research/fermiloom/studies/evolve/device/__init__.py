@@ -1,0 +1,1 @@
+"""Evolution on an IBM device, real or fake."""
