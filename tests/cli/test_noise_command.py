@@ -51,6 +51,8 @@ def test_the_report_and_the_plot(cli):
         ("--idle-error nan", "the idle error"),
         ("--trajectories 1", "number of trajectories"),
         ("--lattice 6x6 --encodings jw", "2^70 amplitudes"),
+        ("--lattice 12x12", "--set u=0"),
+        ("--lattice 2x2 --device 4", "needs 8 qubits"),
         ("--lattice complete:4 --encodings compact", "no encoding applies"),
     ],
 )

@@ -23,8 +23,7 @@ from fermimap.errors import NotApplicable
 class Species(NamedTuple):
     """Modes that evolve apart from the others, and their `number`, if shots are selected by it.
 
-    From `start`, rotation `places[k]` multiplies the rows `pairs[k]`, as `W_b + j W_a` for a
-    second imaginary unit `j`, by `turns[k]`.
+    From `start`, rotation `places[k]` turns the two rows `pairs[k]` by the phase of `turns[k]`.
     """
 
     modes: np.ndarray
@@ -71,13 +70,16 @@ class Gaussian:
         for modes in self.parities:
             kept[flipped[:, modes].sum(axis=1) % 2 == 1] = 0
         populations, selected = np.zeros((2, *flipped.shape))
-        for run in range(len(flipped)):
-            for modes, number, *circuit in self.species:
-                rows = _annihilators(*circuit, reversed_[run], flipped[run, modes])
-                populations[run, modes] = selected[run, modes] = np.square(rows.view(float)).sum(1)
-                if kept[run] and number is not None:
-                    chance, selected[run, modes] = number_projected(rows @ rows.conj().T, number)
-                    kept[run] *= chance
+        for modes, number, start, pairs, turns, places in self.species:
+            backwards, misread = reversed_.take(places, axis=1), flipped.take(modes, axis=1)
+            rows = _annihilators(start, pairs, turns, backwards, misread)
+            parts = rows.view(float)
+            populations[:, modes] = selected[:, modes] = np.einsum("rpk,rpk->rp", parts, parts)
+            if number is not None:
+                rows = rows[runs := np.flatnonzero(kept)]
+                chances, given = number_projected(rows @ rows.conj().swapaxes(1, 2), number)
+                selected[np.ix_(runs, modes)] = given
+                kept[runs] *= chances
         return populations, selected * kept[:, None], kept
 
 
@@ -104,20 +106,23 @@ def _annihilators(
     start: np.ndarray,
     pairs: np.ndarray,
     turns: np.ndarray,
-    places: np.ndarray,
-    reversed_: np.ndarray,
-    flipped: np.ndarray,
+    backwards: np.ndarray,
+    misread: np.ndarray,
 ) -> np.ndarray:
-    """The rows of `a_p = (g_2p + i g_2p+1) / 2` at the end, or of `a+_p` if `p` is misread."""
-    state = start.copy()
-    for k in range(len(pairs)):
-        first, second = state[pairs[k, 0]], state[pairs[k, 1]]
-        cos, sin = turns[k].real, -turns[k].imag if reversed_[places[k]] else turns[k].imag
-        for j in range(len(first)):
-            first[j], second[j] = cos * first[j] + sin * second[j], cos * second[j] - sin * first[j]
-    whole, rows = state.view(np.complex128), np.empty((len(flipped), len(flipped)), np.complex128)
-    for p in range(len(rows)):
-        factor = -0.5j if flipped[p] else 0.5j
-        for j in range(len(rows)):
-            rows[p, j] = 0.5 * whole[2 * p, j] + factor * whole[2 * p + 1, j]
+    """For each run the rows of `a_p = (g_2p + i g_2p+1) / 2`, or of `a+_p` if `p` is misread."""
+    runs, size = misread.shape
+    rows = np.empty((runs, size, size), np.complex128)
+    for run in range(runs):
+        state = start.copy()
+        for k in range(len(pairs)):
+            first, second = state[pairs[k, 0]], state[pairs[k, 1]]
+            cos, sin = turns[k].real, -turns[k].imag if backwards[run, k] else turns[k].imag
+            for j in range(2 * size):
+                x, y = first[j], second[j]
+                first[j], second[j] = cos * x + sin * y, cos * y - sin * x
+        whole = state.view(np.complex128)
+        for p in range(size):
+            factor = -0.5j if misread[run, p] else 0.5j
+            for j in range(size):
+                rows[run, p, j] = 0.5 * whole[2 * p, j] + factor * whole[2 * p + 1, j]
     return rows

@@ -11,21 +11,22 @@ import numpy as np
 _ROUNDING = 1e-13
 
 
-def number_projected(one_body: np.ndarray, number: int) -> tuple[float, np.ndarray]:
-    """The chance of this number, and the populations given it, from the matrix `<a+_p a_q>`."""
+def number_projected(one_body: np.ndarray, number: int) -> tuple[np.ndarray, np.ndarray]:
+    """The chance of this number, and the populations given it, for each matrix `<a+_p a_q>`.
+
+    The states must all have the number's parity.
+    """
     fillings, orbitals = (part[..., ::-1] for part in np.linalg.eigh(one_body))
-    odd = round(fillings[::2].sum() - fillings[1::2].sum())
-    wanted, misfit = divmod(number - odd, 2)
-    pairs = fillings[odd:-1:2, None]
-    if misfit or not 0 <= wanted <= len(pairs):
-        return 0.0, np.zeros(len(fillings))
+    wanted, odd = divmod(number, 2)
+    pairs = fillings[:, odd:-1:2, None]
     # With an odd number of roots none is -1, where a factor could vanish.
-    size = len(pairs) + 1 | 1
+    size = (pairs.shape[1] + 1) | 1
     roots = np.exp(2j * np.pi * np.arange(size) / size)
     factors = 1 - pairs + pairs * roots
-    terms = factors.prod(axis=0) / (size * roots**wanted)
-    if (chance := terms.sum().real) < _ROUNDING:
-        return 0.0, np.zeros(len(fillings))
-    given = fillings.copy()
-    given[odd : odd + 2 * len(pairs)] = ((pairs * roots / factors) @ terms).real.repeat(2) / chance
-    return float(chance), np.square(abs(orbitals)) @ given
+    terms = factors.prod(axis=1) / (size * roots**wanted)
+    chances = terms.sum(axis=1).real
+    possible = chances > _ROUNDING
+    filled = np.einsum("rkw,rw->rk", pairs * roots / factors, terms).real
+    given = filled / np.where(possible, chances, np.inf)[:, None]
+    fillings[:, odd : odd + 2 * pairs.shape[1]] = given.repeat(2, axis=1)
+    return chances * possible, np.einsum("rpk,rk->rp", np.square(abs(orbitals)), fillings)

@@ -10,21 +10,21 @@ from fermiloom.progress import track
 from fermiloom.simulation.noise.amplitudes import Amplitudes
 from fermiloom.simulation.noise.gaussian import Gaussian
 from fermiloom.states.products import FockState
-from fermiloom.states.slater import Slater
 from fermiloom.studies.candidates import Skipped
 from fermiloom.studies.noise.experiments import Built, Plan, build
 from fermiloom.studies.noise.interaction import is_free
 from fermimap.errors import NotApplicable
 from fermimap.memory import require_memory
 
-_FREE_START = "start from a product state such as neel, from which free fermions run at any size"
-
 
 def built_for_each(
     model: Model, candidates: Iterable[System | Skipped], plan: Plan, threads: int
 ) -> tuple[list[Built], list[Skipped]]:
-    """On the Gaussian engine if every circuit allows it, and otherwise on state vectors."""
-    gaussian = is_free(model) and isinstance(plan.start, FockState | Slater)
+    """On the Gaussian engine if every circuit allows it, and otherwise on state vectors.
+
+    The gates that prepare a determinant take short cuts that are not quadratic in the fermions.
+    """
+    gaussian = is_free(model) and isinstance(plan.start, FockState)
     systems, skipped = list[System](), list[Skipped]()
     for found in candidates:
         if isinstance(found, Skipped):
@@ -42,10 +42,8 @@ def built_for_each(
         try:
             return [build(each, plan, Gaussian.of) for each in track(systems, "circuits")], skipped
         except NotApplicable as error:
-            change = (
-                "change the time a little" if isinstance(plan.start, FockState) else _FREE_START
-            )
-            _require_room(systems[0], plan, threads, f"{error}, so {change}")
+            # Hops that are all exact quarter turns pass for Clifford gates, and hide the fermions.
+            _require_room(systems[0], plan, threads, f"{error}, so change the time a little")
     return [build(each, plan, Amplitudes.of) for each in track(systems, "circuits")], skipped
 
 
@@ -71,10 +69,8 @@ def _require_room(system: System, plan: Plan, threads: int, remedy: str) -> None
 
 def _remedy(model: Model) -> str:
     if is_free(model):
-        return f"use a smaller model, or {_FREE_START}"
+        return "use a smaller model, or start from a product state such as neel, at any size"
     if model.fermionic and model.lattice is not None:
         setting = "u=0" if model.spinful else "v=0"
-        return (
-            f"use a smaller model, or --set {setting}, which keeps the gates and runs at any size"
-        )
+        return f"use a smaller model, or --set {setting}, which runs the same gates at any size"
     return "use a smaller model"

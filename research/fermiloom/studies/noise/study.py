@@ -103,9 +103,7 @@ def noise(
     threads = thread_count(1 if distributed and threads is None else threads)
     model = load_model(model, **model_options)
     start = start_of(model, initial, holes)
-    require_memory(
-        64 * count * (model.size + 1), f"a record of {count:,} trajectories", "use fewer"
-    )
+    require_memory(64 * count * (model.size + 1), f"keeping {count:,} trajectories", "use fewer")
     chip = None if device is None else load_chip(device)
     noises: list[Rates | Calibrated] = [Rates(rate, *others) for rate in two_qubit]
     calibrated = False
