@@ -37,11 +37,19 @@ def test_occupations_follow_the_matrix_exponential():
             assert np.allclose(occupations, bits @ abs(states.T) ** 2, atol=tolerance)
 
 
-def test_the_claim_holds_for_three_spins_at_four_steps_and_four_spins_at_three():
+def test_the_claim_holds_up_to_four_spins_at_four_steps():
     curves = numbers_of("fidelity")["by_length"]
-    assert min(curves["readout"][:2]) > sweeps.CLAIM
-    assert min(numbers_of("fidelity")["by_steps"]["readout"][:3]) > sweeps.CLAIM
+    assert min(curves["readout"][:3]) > sweeps.CLAIM
     assert np.all(np.diff([curves[key] for key in ("raw", "readout", "mitigated")], axis=0) > 0)
+
+
+def test_four_spins_score_as_well_as_qiskits_own_compilation():
+    """That scores 0.834 with 42 CNOTs. With the bond's YY turned second, our 34 score 0.784."""
+    model = fermiloom.xyz(4, jx=0.5, jy=0.3, jz=0.2, hz=0.1)
+    run = fermiloom.evolve(
+        model, initial="0101", steps=4, backend="fake_manila", shots=50_000, mitigation="readout"
+    )
+    assert run.fidelity > 0.834
 
 
 def test_a_point_recomputes_quietly(caplog):

@@ -35,11 +35,17 @@ def lowered(
     qubits: Sequence[int],
     duration: Any,
     bits: Sequence[int] | None,
+    *,
+    native_cnot: bool = True,
 ) -> tuple[list[Gate], float, list[int]]:
     """The gates, the phase that the moves have over them, and the mode at each place after them.
 
     With `bits`, the gates start from all zeros and stand for the moves on that Fock state, up to
     a phase. A qubit is then left alone for as long as its value is known.
+
+    Where the CNOT is the chip's own gate, a bond of spins turns ZZ second. Its parity is then one
+    qubit's Z between the CNOTs, which dephasing leaves alone, and it takes fewer pulses. Elsewhere
+    that gains little, and hides errors from post-selection.
     """
     line = list(sweep.order)
     known = (
@@ -48,6 +54,7 @@ def lowered(
         else {q: int(mode != EMPTY and bits[mode]) for q, mode in zip(qubits, line)}
     )
     gates, phase = list[Gate](), 0.0
+    axes = (X, Z, Y) if native_cnot and not sweep.fermionic else (X, Y, Z)
     for places, block, swaps, share in moves:
         time, ends = share * duration, [qubits[place] for place in places]
         if block and len(places) == 1:
@@ -74,7 +81,7 @@ def lowered(
                 terms = terms._replace(zz=0.0)
         # An empty mode passes for two CNOTs, even among spins.
         fermionic = sweep.fermionic or EMPTY in (line[i], line[j])
-        gates += _pair_gates(terms, time, a, b, swaps, fermionic)
+        gates += _pair_gates(terms, time, a, b, swaps, fermionic, axes)
         if swaps:
             line[i], line[j] = line[j], line[i]
             phase -= _QUARTER * (not fermionic)
@@ -95,7 +102,7 @@ def _field(block: Block, qubit: int, time: Any, known: dict[int, int]) -> Iterat
 
 
 def _pair_gates(
-    terms: Coupling, time: Any, a: int, b: int, swaps: bool, fermionic: bool
+    terms: Coupling, time: Any, a: int, b: int, swaps: bool, fermionic: bool, axes: Sequence[int]
 ) -> list[Gate]:
     """Two CNOTs, or three if all of XX, YY and ZZ turn. A swap only adds to their angles:
 
@@ -114,6 +121,7 @@ def _pair_gates(
         frame = gather([4 * a + pauli, 4 * b + pauli])
         middle = [*frame, Gate("RZ", (a,), 2 * angle), *inverse(frame)]
     else:
+        angles = {pauli: angles[pauli] for pauli in axes} if len(angles) == 3 else angles
         first, second = (tuple(4 * qubit + pauli for pauli in angles) for qubit in (a, b))
         middle = core(Bond(first, second, tuple(angles.values()), frozenset()))
     middle += [Gate("S_DAG", (a,)), Gate("S_DAG", (b,))] * (swaps and fermionic)

@@ -90,7 +90,7 @@ FIGURES = (
             "on its first site, under Jordan-Wigner. (a-c) Each mode's occupation. (d-f) The "
             "fidelity (Σ√(pq))² between measured and exact bit strings on a simulated device, with "
             "bars of one standard error. The two-mode model has no Trotter error, since its terms "
-            "commute, and the device's compiler merges its steps into one. Triangles drop shots "
+            "commute, and its steps merge into one on the device. Triangles drop shots "
             "with a wrong number of particles."
         ),
         parameters={

@@ -59,7 +59,7 @@ def fidelities(model: Model, initial: str, time: float, steps: int, device: str)
         "ideal": run(backend="subspace", device=device, shots=IDEAL_SHOTS).fidelity,
         "noise": classical_fidelity(uniform, exact),
         "kept": both.kept,
-        "cnots": both.two_qubit_gates,
+        "cnots": both.routed_two_qubit_gates,
     }
 
 
@@ -102,7 +102,7 @@ def draw_fidelities(axes: Axes, x: Sequence[int], curves: Numbers, *, claim: boo
     axes.set_xticks(x)
     above = axes.secondary_xaxis("top")
     above.set_xticks(x, map(str, curves["cnots"]), size=8)
-    above.set_xlabel("CNOTs before routing", size=8)
+    above.set_xlabel("CNOTs on the device", size=8)
 
 
 def add_legend(figure: Figure, axes: Axes) -> None:
