@@ -8,8 +8,8 @@ them. This is Strang's splitting, but for free evolution at the ends, which the 
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -17,7 +17,16 @@ from fermiloom.circuits.formulas import Stage, schedule
 from fermiloom.circuits.system import Layer
 from fermiloom.progress import track
 from fermiloom.simulation.dense import pauli_matrix
-from fermiloom.studies.spectrum.problem import Probe, Problem, dense_matrix, serial_blas
+from fermiloom.simulation.subspace.basis import Basis
+from fermiloom.studies.spectrum.problem import (
+    ALWAYS_DENSE,
+    MOST_DIAGONALISED,
+    Probe,
+    Problem,
+    dense_matrix,
+    serial_blas,
+)
+from fermiloom.studies.spectrum.stepping import Stepper
 from fermimap.algebra.paulis import PauliSum
 
 WIDEST_GATE = 6
@@ -32,6 +41,8 @@ class Formula:
     probe: Probe
     steps: int
     order: int | None
+    known: dict[float, float] = field(default_factory=dict, init=False, repr=False)
+    """The chances that `by_rotations` has found, so that a scan does not repeat its trials."""
 
     @property
     def dt(self) -> float:
@@ -71,6 +82,19 @@ class Formula:
         stay, flip = (plus + minus) / 2, (plus - minus) / 2
         return exponential(self.system_stages(self.dt / 2)), np.block([[stay, flip], [flip, stay]])
 
+    @cached_property
+    def basis(self) -> Basis:
+        """The system's states that the layers reach, which may be more than `H_S` and `A` do."""
+        layers = {stage.layer: None for stage in self.system_stages(1.0)}
+        return self.problem.closure(x.blocks for x in [*layers, *self.problem.operator.layers])
+
+    def stepper(self) -> Stepper:
+        """The same steps with no matrix. Only a formula with an order has commuting layers."""
+        start = np.kron(np.eye(2)[self.probe.bit], self.problem.start_on(self.basis))
+        coupling = schedule(self._operator_layers(), self.probe.coupling * self.dt, 1, 2)
+        opening, free = self.system_stages(self.dt / 2), self.system_stages(self.dt)
+        return Stepper(self.basis, start, opening, coupling, free)
+
     def probe_phases(self, frequencies: np.ndarray) -> np.ndarray:
         """The diagonal of `R(dt)`, a row for each frequency."""
         return np.exp(0.5j * self.dt * np.outer(frequencies, [1, -1]))
@@ -102,12 +126,31 @@ def exponentiator(matrix_of: Callable[..., np.ndarray]) -> Callable[[Sequence[St
     return product
 
 
+def subspace_probabilities(
+    formula: Formula, frequencies: np.ndarray, threads: int = 1
+) -> np.ndarray:
+    """The formula's chance of a flip on the states that it can reach, by the cheaper method."""
+    size, steps = len(formula.basis), formula.steps
+    # Squaring a matrix is the only way through very many steps.
+    is_long = size <= MOST_DIAGONALISED and steps > size**2 * math.log2(steps) / 30
+    if formula.order is None or size <= ALWAYS_DENSE or is_long:
+        return by_matrices(formula, frequencies)
+    return by_rotations(formula, frequencies, threads)
+
+
+def by_rotations(formula: Formula, frequencies: np.ndarray, threads: int) -> np.ndarray:
+    """From the rotations of each layer, one after another."""
+    if len(new := np.setdiff1d(frequencies, list(formula.known))):
+        phases, flipped = formula.probe_phases(new), 1 - formula.probe.bit
+        chances = formula.stepper().weights(phases, formula.steps, threads, flipped)
+        formula.known.update(zip(new.tolist(), chances.tolist()))
+    return np.array([formula.known[frequency] for frequency in frequencies.tolist()])
+
+
 @serial_blas
-def subspace_probabilities(formula: Formula, frequencies: np.ndarray) -> np.ndarray:
-    """The formula's chance of a flip, from its matrices on the states that it can reach."""
-    problem, steps, bit = formula.problem, formula.steps, formula.probe.bit
-    layers = {stage.layer: None for stage in formula.system_stages(1.0)}
-    basis = problem.closure(layer.blocks for layer in [*layers, *problem.operator.layers])
+def by_matrices(formula: Formula, frequencies: np.ndarray) -> np.ndarray:
+    """From the matrix of one step."""
+    problem, steps, bit, basis = formula.problem, formula.steps, formula.probe.bit, formula.basis
     opening, step = formula.matrices(lambda *pieces: dense_matrix(basis, *pieces))
     start = np.kron(np.eye(2)[bit], opening @ problem.start_on(basis))
     phases = formula.probe_phases(frequencies).repeat(len(basis), axis=1)

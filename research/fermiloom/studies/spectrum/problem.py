@@ -12,11 +12,13 @@ from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.operators import perturbed
-from fermiloom.simulation.subspace.basis import MOST_STATES, Basis, reachable
+from fermiloom.simulation.subspace.basis import MOST_STATES, Basis, format_count, reachable
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
 from fermiloom.states.fock_map import FockMap
+from fermiloom.states.starts import is_ground
 from fermiloom.states.state import State
 from fermiloom.states.words import find
+from fermiloom.studies.spectrum.lanczos import DEPTH, spectral_ends
 from fermiloom.studies.spectrum.operators import coupling_model
 from fermiloom.studies.starts import initial_state
 from fermimap.algebra.paulis import PauliSum
@@ -24,6 +26,16 @@ from fermimap.memory import TooLarge, require_memory
 
 MODES = {"absorption": 1, "emission": 0}
 """The state in which the probe starts."""
+
+ALWAYS_DENSE = 64
+"""Up to this many states, dense matrices are the quickest way to evolve."""
+
+MOST_DIAGONALISED = 2048
+"""Beyond this many states, levels and lines are found by Lanczos's method."""
+
+_SMALLER = "use a smaller system, or fewer particles or holes"
+_BYTES_PER_STATE = 16 * DEPTH + 2400  # Lanczos vectors, and the rows of a batch of frequencies.
+_BYTES_PER_ENTRY = 150  # While the sparse matrix of system and probe is put together.
 
 serial_blas = threadpool_limits.wrap(1, "blas")
 """On many small matrices, BLAS threads mostly wait for each other: tenfold on a busy machine."""
@@ -72,14 +84,37 @@ class Problem:
         return self.closure([[self.system.hamiltonian], [self.operator.hamiltonian]])
 
     def closure(self, operators: Iterable[Iterable[PauliSum]]) -> Basis:
-        """The basis states that these operators reach from the start, if few enough to be dense."""
+        """The basis states that these operators reach from the start, if there is room for them."""
         seeds = self._encoded_start[0]
         try:
             # A bound that can never fit ends the search after its first few hundred thousand.
-            return reachable(self.system.encoding, seeds, operators, MOST_STATES + 1)
-        except TooLarge:
-            what = f"{self.system.model.name} reaches too many states to hold dense matrices of"
-            raise TooLarge(what, "use a smaller system") from None
+            bound = MOST_STATES + 1 if self._overflow else 0
+            basis = reachable(self.system.encoding, seeds, operators, bound)
+            self._require_states(len(basis))
+        except TooLarge as error:
+            what = f"{self.system.model.name} reaches too many states with the probe"
+            reason = (self._overflow or error).cause
+            raise TooLarge(f"{what}: {reason}", _SMALLER) from None
+        return basis
+
+    @cached_property
+    def _overflow(self) -> TooLarge | None:
+        """Why all the states that the symmetries of `H_S + A` allow would not fit, if so."""
+        # An irrational weight, so that no term cancels.
+        both = perturbed(self.system.model, self.operator.model, 2**-0.5)
+        most = System(both, self.system.encoding).most_states(np.flatnonzero(self.start.anchor))
+        try:
+            self._require_states(most, "up to ")
+        except TooLarge as error:
+            return error
+        return None
+
+    def _require_states(self, count: int, qualifier: str = "") -> None:
+        moves = {x for part in (self.system, self.operator) for x, _ in part.hamiltonian.masks()}
+        # A hop moves at most about half of the states, and a term of two bodies far fewer.
+        entries = sum(0.5 ** max(x.bit_count() - 1, 0) for x in moves)
+        what = f"a scan over {qualifier}{format_count(count)} states"
+        require_memory(count * int(_BYTES_PER_STATE + _BYTES_PER_ENTRY * entries), what, _SMALLER)
 
     def reaches_more_than(self, states: int) -> bool:
         """Whether `basis` is larger, or too large to list."""
@@ -87,6 +122,35 @@ class Problem:
             return len(self.basis) > states
         except TooLarge:
             return True
+
+    def require_room(self) -> None:
+        """Refuse a problem whose reachable states would not fit."""
+        if self._overflow:
+            self.basis  # noqa: B018  They may be far fewer than the symmetries allow.
+
+    @cached_property
+    def sparse(self) -> tuple[Any, Any, np.ndarray]:
+        """`H_S` and `A` as sparse matrices on `basis`, and the start."""
+        hamiltonian, operator = (
+            SubspaceOperator(self.basis, [part.hamiltonian], Allowance()).sparse()
+            for part in (self.system, self.operator)
+        )
+        start = self.start_on(self.basis)
+        return hamiltonian, operator, start if start.imag.any() else start.real
+
+    @cached_property
+    @serial_blas
+    def ends(self) -> tuple[float, float]:
+        """The lowest and highest energy on `basis`."""
+        if len(self.basis) > MOST_DIAGONALISED:
+            return spectral_ends(self.sparse[0])
+        energies = self.diagonalised[0]
+        return energies[0], energies[-1]
+
+    @property
+    def bandwidth(self) -> float:
+        """The distance between `ends`."""
+        return self.ends[1] - self.ends[0]
 
     def dense(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """`H_S`, `A` and the start, as arrays on `basis`."""
@@ -119,6 +183,8 @@ def dense_matrix(basis: Basis, *pieces: PauliSum) -> np.ndarray:
 
 def probe_problem(
     model: Any,
+    is_listed: bool = True,
+    /,
     *,
     operator: Any = None,
     initial: Any = None,
@@ -127,8 +193,16 @@ def probe_problem(
     mode_order: Any = None,
     **model_options: Any,
 ) -> Problem:
-    """Encode a model with its coupling operator and its start; the options are `spectrum`'s."""
+    """Encode a model with its coupling operator and its start; the options are `spectrum`'s.
+
+    If its states will be listed and are too many, that is found before a ground state is sought.
+    """
     model = load_model(model, **model_options)
+    if is_ground(initial):
+        layout = {"encoding": encoding, "mode_order": mode_order}
+        same_sector = probe_problem(model, operator=operator, **layout)
+        if is_listed:
+            same_sector.require_room()
     start, coupled = initial_state(model, initial, holes=holes), coupling_model(model, operator)
     system = encode_model(model, encoding, mode_order, initial=start)
     if system.encoding.fixed_parities and coupled.fermionic and coupled.size <= model.size:

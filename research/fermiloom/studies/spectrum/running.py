@@ -22,7 +22,7 @@ def simulator(formula: Formula, backend: str, threads: int) -> tuple[str, Chance
     """The name of what will run, and its function from frequencies to chances of a flip."""
     if backend == "qsim":
         return engine_name(), partial(qsim_probabilities, formula, threads=threads)
-    return backend, partial(subspace_probabilities, formula)
+    return backend, partial(subspace_probabilities, formula, threads=threads)
 
 
 def require_room(backend: str, device: Backend | None, n_qubits: int) -> None:

@@ -30,7 +30,7 @@ from fermiloom.studies.spectrum.device import DeviceScan, Unmeasured
 from fermiloom.studies.spectrum.exact import exact_probabilities
 from fermiloom.studies.spectrum.formula import WIDEST_GATE, Formula
 from fermiloom.studies.spectrum.peaks import find_peaks
-from fermiloom.studies.spectrum.problem import MODES, Probe, probe_problem, require_dense
+from fermiloom.studies.spectrum.problem import MODES, Probe, probe_problem
 from fermiloom.studies.spectrum.result import Spectrum
 from fermiloom.studies.spectrum.running import Chances, require_room, sampled, shared_out, simulator
 from fermiloom.studies.starts import start_facts
@@ -101,7 +101,7 @@ def spectrum(
         output: A file for the result: .json, .csv or a plot. Any other name gets the circuit at
             `frequency`, as OpenQASM.
         qasm_version: 2 or 3.
-        threads: For qsim; by default, every core.
+        threads: For the simulator; by default, every core.
         workers: Share the frequencies among this many local processes, of one thread each.
         scheduler: Or among the workers of the Dask scheduler at this address.
         dry_run: Submit nothing to the device, and return the `plan` of its jobs.
@@ -132,11 +132,13 @@ def spectrum(
         require_room(backend, device, model.size + 1)
     if device:
         model = as_first_built(model, device, keep=not dry_run)
-    problem = probe_problem(model, operator=operator, initial=initial, holes=holes, **layout)
+    is_listed = backend in ("exact", "subspace") or steps is None or limits is None
+    given = {"operator": operator, "initial": initial, "holes": holes}
+    problem = probe_problem(model, is_listed, **given, **layout)
     system, stretch = problem.system, 1.0
     require_room(backend, device, system.n_qubits + 1)
     if backend in ("exact", "subspace"):
-        require_dense(problem.basis)
+        problem.require_room()
     is_paper = system.model.name == "water-csf"
     if limits is None and is_paper:
         limits = _PAPER_WINDOW
@@ -153,7 +155,7 @@ def spectrum(
     frequencies = limits[0] + (np.arange(parts) + 0.5) * (limits[1] - limits[0]) / parts
 
     formula, error, qasm, scan = None, None, None, None
-    chances: Chances = partial(exact_probabilities, problem, probe)
+    chances: Chances = partial(exact_probabilities, problem, probe, threads=threads)
     if backend != "exact":
         if device or output is not None:
             order = order or 2
@@ -161,7 +163,9 @@ def spectrum(
             order = order or 4
         if steps is None:
             tolerance = _DEVICE_TOLERANCE if device else _TOLERANCE
-            formula, error = suitable_formula(problem, probe, frequencies, order, tolerance)
+            formula, error = suitable_formula(
+                problem, probe, frequencies, order, tolerance, threads
+            )
         else:
             formula = Formula(problem, probe, steps, order)
             warn_if_aliased(formula, frequencies)
