@@ -24,6 +24,8 @@ _EXPORTS = {
     "Packet": "studies.packet.result",
     "PhaseEstimate": "studies.spectrum.phase_estimation",
     "Probes": "studies.spectrum.probes",
+    "Resources": "studies.resources.result",
+    "Response": "studies.response.result",
     "Result": "results.result",
     "Spectrum": "studies.spectrum.result",
     "State": "states.state",
@@ -51,6 +53,8 @@ _EXPORTS = {
     "packet": "studies.packet.study",
     "phase_estimation": "studies.spectrum.phase_estimation",
     "probe_together": "studies.spectrum.probes",
+    "resources": "studies.resources.study",
+    "response": "studies.response.study",
     "slater": "states.slater",
     "spectrum": "studies.spectrum.study",
     "spinless": "models",
@@ -88,6 +92,10 @@ if TYPE_CHECKING:
     from fermiloom.studies.noise.study import noise as noise
     from fermiloom.studies.packet.result import Packet as Packet
     from fermiloom.studies.packet.study import packet as packet
+    from fermiloom.studies.resources.result import Resources as Resources
+    from fermiloom.studies.resources.study import resources as resources
+    from fermiloom.studies.response.result import Response as Response
+    from fermiloom.studies.response.study import response as response
     from fermiloom.studies.spectrum.degeneracy import Lifted as Lifted
     from fermiloom.studies.spectrum.degeneracy import lift_degeneracy as lift_degeneracy
     from fermiloom.studies.spectrum.heralding import Heralded as Heralded

@@ -11,6 +11,7 @@ _MODULES = (
     "evolve",
     "circuit",
     "trotter",
+    "resources",
     "noise",
     "spectrum",
     "thermal",

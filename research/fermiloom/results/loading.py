@@ -17,6 +17,7 @@ _TELLING_KEYS = {
     "Export": {"model", "readout"},
     "NoiseErrors": {"model", "trajectories"},
     "Packet": {"times", "densities"},
+    "Resources": {"model", "t_gates"},
     "Spectrum": {"model", "peaks"},
     "Thermal": {"model", "beta"},
     "Sweep": {"command", "varied"},

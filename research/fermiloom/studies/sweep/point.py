@@ -17,7 +17,7 @@ from fermiloom.studies.sweep.values import InputFile
 
 STUDIES = (
     *("compare", "encode", "levels", "evolve", "spectrum"),
-    *("thermal", "noise", "trotter", "packet"),
+    *("thermal", "noise", "trotter", "resources", "packet"),
 )
 KIND = "sweep point"
 """Tells these records from the others in a store."""

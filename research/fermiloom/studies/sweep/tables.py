@@ -25,6 +25,7 @@ MAIN_RESULTS = {
     "thermal": ("energy", "beta"),
     "noise": ("error", "error_rate", "encoding"),
     "trotter": ("error", "steps", "formula"),
+    "resources": ("two_qubit_gates",),
     "packet": ("mean_positions",),
 }
 """Each study's main result, then the columns that tell its own rows apart."""

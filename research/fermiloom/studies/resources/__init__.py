@@ -1,0 +1,1 @@
+"""How many steps and gates does this error take?"""
