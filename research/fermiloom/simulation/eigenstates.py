@@ -84,13 +84,7 @@ def ground_of(parts: Iterable[Part], near: tuple[int, ...], sector: str) -> Stat
 
     Unlike an eigensolver's choice, that is the same on every machine.
     """
-    levels: list[tuple[System, Subspace, float, list[np.ndarray]]] = []
-    for part in parts:
-        space, energies, vectors = _solved(part, 1, whole=True, vectors=True)
-        levels.append((part[0], space, float(energies[0]), vectors))
-        gap = _SAME_LEVEL * abs(part[0].hamiltonian.coefficients).sum()
-        lowest = min(energy for _, _, energy, _ in levels)
-        levels = [level for level in levels if level[2] <= lowest + gap]
+    levels = _lowest_level(parts)
     (system, space, energy, vectors), copies = levels[0], sum(len(level[3]) for level in levels)
     vector, choice = vectors[0], "its state nearest to the first Fock state with a large part in it"
     if copies > 1:
@@ -106,6 +100,27 @@ def ground_of(parts: Iterable[Part], near: tuple[int, ...], sector: str) -> Stat
         message = f"the ground level is {least}{copies}-fold degenerate; taking {choice}"
         warnings.warn(message, stacklevel=3)
     return _state(system, space, energy, vector, label="ground", sector=sector)
+
+
+def ground_level(parts: Iterable[Part]) -> list[State]:
+    """An orthonormal basis of the lowest level. It may be cut short from `MOST_COPIES` on."""
+    return [
+        _state(system, space, energy, vector, label="ground")
+        for system, space, energy, vectors in _lowest_level(parts)
+        for vector in vectors[:MOST_COPIES]
+    ]
+
+
+def _lowest_level(parts: Iterable[Part]) -> list[tuple[System, Subspace, float, list[np.ndarray]]]:
+    """For each part that has a share in it: the energy there, and the vectors."""
+    levels: list[tuple[System, Subspace, float, list[np.ndarray]]] = []
+    for part in parts:
+        space, energies, vectors = _solved(part, 1, whole=True, vectors=True)
+        levels.append((part[0], space, float(energies[0]), vectors))
+        gap = _SAME_LEVEL * abs(part[0].hamiltonian.coefficients).sum()
+        lowest = min(energy for _, _, energy, _ in levels)
+        levels = [level for level in levels if level[2] <= lowest + gap]
+    return levels
 
 
 def _solved(

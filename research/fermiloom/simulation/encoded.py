@@ -2,14 +2,17 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.transitions import Support, tabulated
+from fermiloom.states.actions import Action
 from fermiloom.states.distributions import draw_counts
-from fermiloom.states.state import ModeSets, State
+from fermiloom.states.state import ModeSets, Reader, State
 from fermiloom.states.superposition import Superposition
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.paulis import PauliSum
@@ -64,6 +67,28 @@ class EncodedState(State):
         return math.hypot(
             *(np.linalg.norm(one * self.amplitudes[p] - two * other.amplitudes[p]) for p in parts)
         )
+
+    def reader(self, action: Action, modes: Sequence[int], ket: State) -> Reader:
+        if not isinstance(ket, EncodedState):
+            return super().reader(action, modes, ket)
+        elements = tabulated(action, modes, self._support(), ket._support(), self.fermionic)
+
+        def read(bra: Any, later: Any) -> np.ndarray:
+            return np.conj(bra.phase) * later.phase * elements(bra.amplitudes, later.amplitudes)
+
+        return read
+
+    def _support(self) -> Support:
+        """All the Fock states that its run can reach, if the amplitudes are the register's."""
+        fock_map, count = self.quench.fock_map, len(self.amplitudes)
+        pivots, parts = sum(1 << pivot for pivot, _ in fock_map.pivots), []
+        for first in range(0, count, _CHUNK):
+            indices = np.arange(first, min(first + _CHUNK, count))
+            indices = indices[indices & pivots == 0]
+            fock = fock_map.fock_states(basis := indices.astype(np.uint64)[:, None])
+            real = (fock_map.basis_states(fock)[0] == basis)[:, 0] & self.quench.can_reach(fock)
+            parts.append((fock[real], fock_map.phases(fock[real], basis[real]), indices[real]))
+        return Support(*map(np.concatenate, zip(*parts)))
 
     def _shares_basis(self, other: "EncodedState") -> bool:
         return type(other) is type(self) and other.quench.system is self.quench.system

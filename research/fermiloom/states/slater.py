@@ -1,7 +1,7 @@
 """Slater determinants."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain, combinations
@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from fermiloom.states import orbital_actions
+from fermiloom.states.actions import Action
 from fermiloom.states.state import ModeSets, State
 from fermiloom.states.superposition import Superposition, product, require_listable
 from fermiloom.states.words import unpacked_bits
@@ -118,6 +120,15 @@ class Slater(State):
             [[], *(np.linalg.eigvalsh(self.hops[np.ix_(share, share)]) for share in shares)]
         )
         return np.concatenate([occupations, 1 - occupations])
+
+    def applied(self, action: Action, mode: int) -> tuple[complex, State] | None:
+        found = orbital_actions.applied(action, mode, self.orbitals)
+        return found and (found[0], Slater(found[1]))
+
+    def elements(self, action: Action, modes: Sequence[int], ket: State) -> np.ndarray:
+        if not isinstance(ket, Slater):
+            return super().elements(action, modes, ket)
+        return orbital_actions.elements(action, modes, self.orbitals, ket.orbitals)
 
     @cached_property
     def _listed(self) -> Superposition:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -12,6 +12,7 @@ import numpy as np
 
 from fermiloom.models.load import load_operator, require_fit
 from fermiloom.models.rounding import hermitian_coefficients
+from fermiloom.states.actions import Action
 from fermiloom.states.words import linear_map
 from fermimap.algebra.bits import words_of
 from fermimap.algebra.majoranas import MajoranaSum
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from fermiloom.states.superposition import Superposition
 
 ModeSets = tuple[tuple[int, ...], ...]
+Reader = Callable[["State", "State"], np.ndarray]
 
 
 class State(ABC):
@@ -41,6 +43,8 @@ class State(ABC):
     """Of an eigenstate."""
     sector: str | None = None
     """For a ground state: among which states it was sought, in words."""
+    rough: State | None = None
+    """If it is approximate: the same from a coarser run, whose difference tells the error."""
 
     def __repr__(self) -> str:
         return f"<State of {self.size} {'modes' if self.fermionic else 'spins'}: {self.label}>"
@@ -143,6 +147,18 @@ class State(ABC):
     def counts(self, shots: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Measured bits, a row for each outcome, and how often each came up."""
         return self.listed().counts(shots, rng)
+
+    def applied(self, action: Action, mode: int) -> tuple[complex, State] | None:
+        """`O |state>` as a factor and a normalised state, unless it vanishes."""
+        return self.listed().applied(action, mode)
+
+    def elements(self, action: Action, modes: Sequence[int], ket: State) -> np.ndarray:
+        """`<state| O_p |ket>` for each of the modes."""
+        return self.listed().elements(action, modes, ket)
+
+    def reader(self, action: Action, modes: Sequence[int], ket: State) -> Reader:
+        """The same as a function of a later bra and ket from the runs that these two are from."""
+        return lambda bra, later: bra.elements(action, modes, later)
 
 
 def _iterable(modes: Any) -> Iterable[Any]:

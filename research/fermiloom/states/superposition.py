@@ -12,6 +12,7 @@ import numpy as np
 
 from fermiloom.models.spins import natural_encoding
 from fermiloom.states import words as w
+from fermiloom.states.actions import VANISHING, Action, acted
 from fermiloom.states.distributions import draw_counts
 from fermiloom.states.entanglement import schmidt_weights
 from fermiloom.states.state import ModeSets, State
@@ -88,6 +89,20 @@ class Superposition(State):
     def counts(self, shots: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         indices, counts = draw_counts(self.amplitudes, shots, rng)
         return w.unpacked_bits(self.words[indices], self.size), counts
+
+    def applied(self, action: Action, mode: int) -> tuple[complex, State] | None:
+        places, words, signs = acted(action, mode, self.words, self.fermionic)
+        amplitudes = signs * self.amplitudes[places]
+        if (norm := float(np.linalg.norm(amplitudes))) <= VANISHING:
+            return None
+        return norm, Superposition(self.size, self.fermionic, words, amplitudes / norm)
+
+    def elements(self, action: Action, modes: Sequence[int], ket: State) -> np.ndarray:
+        listed, values = self._alike(ket), []
+        for mode in modes:
+            places, words, signs = acted(action, mode, listed.words, self.fermionic)
+            values.append(np.vdot(self.amplitudes_of(words), signs * listed.amplitudes[places]))
+        return np.array(values, complex)
 
     @cached_property
     def _order(self) -> np.ndarray:

@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from fermiloom.simulation.mps import contraction
+from fermiloom.simulation.mps import actions, contraction
 from fermiloom.simulation.mps.chain import Chain, joined
 from fermiloom.simulation.mps.contraction import Site
 from fermiloom.simulation.mps.gates import Gate
 from fermiloom.simulation.mps.limits import Limits
 from fermiloom.simulation.mps.starts import prepared
 from fermiloom.simulation.simulator import OutOfRoom
+from fermiloom.states.actions import VANISHING, Action
 from fermiloom.states.products import FockState, Singlets
 from fermiloom.states.slater import Slater
 from fermiloom.states.state import ModeSets, State
@@ -129,6 +130,27 @@ class MatrixProductState(State):
             tally.update(dict(zip(map(bytes, along[:, self._places].copy()), counts.tolist())))
         outcomes = np.frombuffer(b"".join(tally), np.uint8).reshape(-1, self.size)
         return outcomes.copy(), np.array(list(tally.values()))
+
+    def applied(self, action: Action, mode: int) -> tuple[complex, State] | None:
+        (parity,) = self.parity_means(((mode,),))
+        weight = {Action.CREATE: (1 + parity) / 2, Action.DESTROY: (1 - parity) / 2}.get(action, 1)
+        if weight <= VANISHING**1.5:  # A mean has the rounding of 1, and not that of its own size.
+            return None
+        chain = actions.applied(action, mode, self.settled(Limits.exact()), weight**0.5)
+        rough: Any = self.rough and self.rough.applied(action, mode)
+        return weight**0.5, MatrixProductState(chain, rough=rough and rough[1], error=self.error)
+
+    def elements(self, action: Action, modes: Sequence[int], ket: State) -> np.ndarray:
+        if not isinstance(ket, MatrixProductState) or self._frame != ket._frame:
+            return super().elements(action, modes, ket)
+        places = self._places[list(modes)].tolist()
+        values = actions.elements(action, places, self._sites, ket._sites, self.fermionic)
+        return np.conj(self.chain.phase) * ket.chain.phase * values
+
+    @property
+    def _frame(self) -> tuple[Any, ...]:
+        """What two states must share to be contracted site by site."""
+        return self.chain.layout, self.chain.charges, {gate.place for gate in self.pending}
 
     @cached_property
     def _sites(self) -> list[Site]:

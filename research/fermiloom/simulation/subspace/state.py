@@ -13,6 +13,7 @@ from fermiloom.simulation.subspace.basis import Basis, fock_state, reachable
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator, threaded
 from fermiloom.simulation.subspace.product import ProductBasis, product_basis
 from fermiloom.simulation.subspace.product_operator import ProductOperator
+from fermiloom.simulation.transitions import Support
 from fermiloom.states.fock_map import FockMap
 from fermiloom.states.slater import Slater
 from fermiloom.states.state import State
@@ -140,6 +141,9 @@ class SubspaceState(EncodedState):
     def _decoded(self) -> tuple[np.ndarray, np.ndarray]:
         fock, phases = self.space.decoded
         return fock, self.amplitudes / phases
+
+    def _support(self) -> Support:
+        return Support(*self.space.decoded, slice(None))
 
     def _bits(self, indices: np.ndarray) -> np.ndarray:
         return unpacked_bits(self.space.basis.take(indices), self.space.basis.n_qubits)

@@ -1,0 +1,1 @@
+"""`response`: spectral functions and structure factors, from correlations in time."""
