@@ -1,19 +1,29 @@
 """Rehearsal against Aer's density matrix, and its two engines against each other."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Parameter
+from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
+from qiskit_aer.noise.device import basic_device_gate_errors
 from scipy.stats import chi2
 
+from fermiloom import hubbard
+from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.register import encode_model
 from fermiloom.hardware.calibration import calibration_of
+from fermiloom.hardware.chips import load_chip
 from fermiloom.hardware.devices import load_device
+from fermiloom.hardware.fitting import fit
+from fermiloom.hardware.native import translated
 from fermiloom.hardware.rehearsal import channels, engines, rehearse
 from fermiloom.hardware.rehearsal.parts import parts_of
+from fermiloom.states.starts import start_of
 
 device_of = cache(load_device)
 DEVICES = ["fake_manila", "fake_fractional", "fake_torino", "fake_brisbane"]
@@ -59,17 +69,50 @@ def chi_square(rows, chances):
     return np.sum((found - expected) ** 2 / expected)
 
 
+def aers_noise(device, part):
+    """Of a large chip, only the gates in use: Aer takes many seconds over all of them."""
+    if device.num_qubits < 10:
+        return NoiseModel.from_backend(device)
+    whole, noise = device.target, NoiseModel()
+    used = Target(num_qubits=whole.num_qubits, qubit_properties=whole.qubit_properties)
+    for name in {step.name for step in part.steps}:
+        known = {on: gate for on, gate in whole[name].items() if set(on) <= set(part.qubits)}
+        used.add_instruction(whole.operation_from_name(name), known)
+    for name, on, error in basic_device_gate_errors(target=used):
+        noise.add_quantum_error(error, name, on)
+    return noise
+
+
+def aers_chances(circuit, device, part):
+    saved = circuit.remove_final_measurements(inplace=False)
+    saved.save_probabilities(list(part.read)[::-1])
+    aer = AerSimulator(method="density_matrix", noise_model=aers_noise(device, part))
+    return aer.run(saved, shots=1).result().data()["probabilities"]
+
+
 @pytest.mark.parametrize("name", ["fake_manila", "fake_fractional", "fake_casablanca"])
 def test_the_density_matrix_is_aers(name):
     device = device_of(name)
     circuit = scrambled(device, 4, 3, seed=1)
     (part,) = parts_of(circuit, device.target)
-    saved = circuit.remove_final_measurements(inplace=False)
-    saved.save_probabilities(list(part.read)[::-1])
-    aer = AerSimulator(method="density_matrix", noise_model=NoiseModel.from_backend(device))
-    expected = aer.run(saved, shots=1).result().data()["probabilities"]
     found = channels.exact_chances(part, calibration_of(device), False)
-    assert found == pytest.approx(expected, abs=1e-8)
+    assert found == pytest.approx(aers_chances(circuit, device, part), abs=1e-8)
+
+
+@pytest.mark.parametrize(("name", "share"), [("fake_torino", 0.1), ("fake_fractional", 0.15)])
+def test_trajectories_of_a_quench_agree_with_aer(name, share):
+    """To a share of what noise does. Twirling drops the drift to 0, which the older chip feels."""
+    device, model, formula = device_of(name), hubbard(2), Formula(2.0, 6)
+    chip, calibration = load_chip(device), calibration_of(device)
+    scheme = fit(encode_model(model), chip, formula)
+    fitted = scheme.fitted(formula, start_of(model, None), measured=True)
+    circuit = translated(fitted.circuit, chip, fitted.final_layout)
+    (part,) = parts_of(circuit, device.target)
+    rows = engines.trajectories(part, calibration, 200_000).draw(np.random.default_rng(0))
+    found = np.bincount(rows @ [8, 4, 2, 1], minlength=16) / len(rows)
+    flawless = channels.exact_chances(part, replace(calibration, gates={}), False)
+    expected = aers_chances(circuit, device, part)
+    assert abs(found - expected).sum() < share * abs(flawless - expected).sum()
 
 
 @pytest.mark.parametrize("clifford", [False, True])

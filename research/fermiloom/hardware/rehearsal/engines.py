@@ -16,9 +16,9 @@ EXACT, TRAJECTORIES = "density matrix", "Pauli trajectories"
 REMEDY = "choose a smaller system, or count the cost with a dry run"
 
 _WIDEST_EXACT = 12
-_ALWAYS_EXACT = 2e9
+_ALWAYS_EXACT = 1e9
 _PER_ENTRY_AND_GATE = 2.0
-_PER_AMPLITUDE_AND_ROTATION = 1.5
+_PER_AMPLITUDE_AND_ROTATION = 0.6
 
 
 class Engine(NamedTuple):
