@@ -34,16 +34,17 @@ def symmetric_average(
 
     A set stands for `prod_p (1 - 2 n_p)`. Only symmetries that the product formula keeps exactly
     are used, so without noise `M` changes nothing. They hold at every order, time and number of
-    steps. A start that is no Fock state gets the identity.
+    steps. A start that is no Fock state gets the identity, and so does a formula with a drive,
+    which may lack the symmetries of its envelope.
 
     Args:
         system: With its blocks in the order in which they run, such as a scheme's `system`.
         start: The state before the first step.
         sets: The modes of each string.
-        formula: Needed only if it has commutators, which are further blocks.
+        formula: Needed only if it has a drive, or commutators, which are further blocks.
     """
     wider = [tuple(modes) for modes in sets]
-    if not isinstance(start, FockState) or not wider:
+    if not isinstance(start, FockState) or not wider or getattr(formula, "drive", None):
         return tuple(wider), csr_array((np.ones(n := len(wider)), (range(n), range(n))), (n, n))
     generators = _symmetries(formula.plain(system)[0] if formula else system, start)
     keys = [tuple(sorted(modes)) for modes in wider]
