@@ -7,7 +7,7 @@ sees a qubit, every encoding runs the same unitary.
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 from fermimap.algebra.majoranas import MajoranaSum
@@ -42,6 +42,25 @@ class Block:
         return {index >> 1 for monomial in self.terms for index in monomial}
 
 
+def with_terms(block: Block, terms: Terms) -> Block:
+    """The block of the same monomials in a Hamiltonian with these coefficients."""
+    own = {monomial: terms.get(monomial, 0j) for monomial in block.terms}
+    if not block.gauge:
+        return Block(block.flips, own)
+    hop = _turned_hop(block.flips, terms)
+    return Block(block.flips, own | hop.terms, hop.gauge)
+
+
+def scaled(block: Block, factor: float) -> Block:
+    """`factor` times the block."""
+    return replace(block, terms={monomial: factor * c for monomial, c in block.terms.items()})
+
+
+def added(one: Block, other: Block) -> Block:
+    """The sum of two blocks with the same monomials and gauge."""
+    return replace(one, terms={m: c + other.terms[m] for m, c in one.terms.items()})
+
+
 def split_into_blocks(hamiltonian: MajoranaSum, *, fermionic: bool) -> list[Block]:
     """The blocks of all terms but the constant. Diagonal terms make one block, with no flips."""
     groups: dict[tuple[int, ...], Terms] = defaultdict(dict)
@@ -71,15 +90,29 @@ def _commuting_parts(flips: tuple[int, ...], terms: Terms) -> list[Block]:
 
 def _complex_hop(flips: tuple[int, ...], terms: Terms) -> Block | None:
     """Rotate the phase of a complex hop into its second mode, which leaves two commuting terms."""
-    p, q = (2 * mode for mode in flips)
-    monomials = [(p, q), (p, q + 1), (p + 1, q), (p + 1, q + 1)]
-    if set(terms) != set(monomials):
+    if set(terms) != set(_hop_monomials(flips)):
         return None
-    unit = 1j if abs(terms[p, q].imag) > abs(terms[p, q].real) else 1
-    a, b, c, d = ((terms[monomial] / unit).real for monomial in monomials)
+    _, (a, b, c, d) = _hop_matrix(flips, terms)
     if abs(a * c + b * d) > 1e-15 * math.hypot(a, b) * math.hypot(c, d):
         return None
-    angle = math.atan2(b, a)
+    return _turned_hop(flips, terms)
+
+
+def _turned_hop(flips: tuple[int, ...], terms: Terms) -> Block:
+    (p, q), (unit, (a, b, c, d)) = (2 * mode for mode in flips), _hop_matrix(flips, terms)
+    angle = math.atan2(b, a) if a or b else math.atan2(-c, d)
     first, second = math.hypot(a, b), d * math.cos(angle) - c * math.sin(angle)
     real_hop: Terms = {(p, q): unit * first, (p + 1, q + 1): unit * second}
     return Block(flips, real_hop, gauge={(q, q + 1): -0.5j * angle})
+
+
+def _hop_monomials(flips: tuple[int, ...]) -> list[Monomial]:
+    p, q = (2 * mode for mode in flips)
+    return [(p, q), (p, q + 1), (p + 1, q), (p + 1, q + 1)]
+
+
+def _hop_matrix(flips: tuple[int, ...], terms: Terms) -> tuple[complex, list[float]]:
+    """The four coefficients, which are real for spins and imaginary for fermions."""
+    values = [terms.get(monomial, 0j) for monomial in _hop_monomials(flips)]
+    unit = 1j if abs((largest := max(values, key=abs)).imag) > abs(largest.real) else 1
+    return unit, [(value / unit).real for value in values]

@@ -11,7 +11,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fermiloom.circuits.blocks import Block
+from fermiloom.circuits.blocks import Block, Terms, with_terms
 from fermiloom.circuits.system import System
 from fermiloom.models.spins import Spins
 from fermimap.algebra.majoranas import MajoranaSum
@@ -31,9 +31,31 @@ class Corrected(System):
     @cached_property
     def blocks(self) -> list[list[Block]]:
         """The layers of `K duration / 2`, and then the Hamiltonian's."""
-        k = _commutators(self)
-        scaled = MajoranaSum(k.monomials, k.coefficients * self.duration / 2)
-        return self.arranged(scaled) + self.arranged(self.real_part)
+        return self.arranged(self._correction(self.real_part.coefficients)) + self._own
+
+    def blocks_with(self, terms: Terms) -> list[list[Block]]:
+        """See `System`."""
+        rows = map(tuple, self.real_part.monomials.lists())
+        k = self._correction(np.array([terms[row] for row in rows]))
+        correction = dict(zip(map(tuple, k.monomials.lists()), k.coefficients.tolist()))
+        return [
+            [with_terms(block, correction if place < 0 else terms) for block in layer]
+            for place, layer in enumerate(self.blocks, len(self._own) - len(self.blocks))
+        ]
+
+    @cached_property
+    def _own(self) -> list[list[Block]]:
+        return self.arranged(self.real_part)
+
+    def _correction(self, coefficients: np.ndarray) -> MajoranaSum:
+        products, signs, later, earlier = self._pairs
+        values = 2j * signs * coefficients[later] * coefficients[earlier]
+        monomials, sums = add_like_terms(products, values)
+        return MajoranaSum(monomials, sums * self.duration / 2)
+
+    @cached_property
+    def _pairs(self) -> tuple[Rows, np.ndarray, np.ndarray, np.ndarray]:
+        return _anticommuting(self, self._own)
 
 
 @lru_cache(1)
@@ -42,10 +64,11 @@ def corrected(system: System, duration: float) -> System:
     return Corrected(system.model, system.encoding, duration)
 
 
-def _commutators(system: System) -> MajoranaSum:
-    """`K = i sum_(j > k) [H_j, H_k]`, before encoding."""
+def _anticommuting(
+    system: System, layers: list[list[Block]]
+) -> tuple[Rows, np.ndarray, np.ndarray, np.ndarray]:
+    """For `K = i sum_(j > k) [H_j, H_k]`: each pair's product, its sign, and its two terms."""
     hamiltonian, size = system.real_part, system.model.size
-    layers = system.arranged(hamiltonian)
     place = {m: k for k, layer in enumerate(layers) for block in layer for m in block.monomials}
     rows = hamiltonian.monomials.lists()
     require_memory(400 * len(rows) ** 2, f"the commutators of {len(rows):,} terms", "use order 2")
@@ -63,5 +86,4 @@ def _commutators(system: System) -> MajoranaSum:
     later, earlier = later[odd], earlier[odd]
     products = Rows.of(sorted(set(rows[j]) ^ set(rows[k])) for j, k in zip(later, earlier))
     signs = POWERS_OF_I[(forward[odd] - table.products(products).phases) % 4]
-    values = 2j * signs * hamiltonian.coefficients[later] * hamiltonian.coefficients[earlier]
-    return MajoranaSum(*add_like_terms(products, values))
+    return products, signs, later, earlier

@@ -1,15 +1,19 @@
 """The options of a product formula, as one value."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, cycle
 from typing import Any, TypeVar
 
 from fermiloom.circuits.blocks import Block
 from fermiloom.circuits.commutator import corrected
+from fermiloom.circuits.drive import Drive, drive_of
+from fermiloom.circuits.driven import Driven, passes
 from fermiloom.circuits.formulas import Stage, check_formula, schedule, visits
 from fermiloom.circuits.gates import Circuit
 from fermiloom.circuits.synthesis import circuit_cost, synthesise
 from fermiloom.circuits.system import System
+from fermiloom.models.model import Model
 
 T = TypeVar("T")
 
@@ -19,12 +23,14 @@ class Formula:
     """`steps` steps of this `order` towards `exp(-i H time)`. The time may be a SymPy expression.
 
     With `commutator`, order 2 is reached by correcting the first-order step, and not by Strang's.
+    With a `drive`, the Hamiltonian changes in time, and a system holds the drive's envelope.
     """
 
     time: Any = 1.0
     steps: int = 10
     order: int = 2
     commutator: bool = False
+    drive: Drive | None = None
 
     def __post_init__(self) -> None:
         check_formula(self.time, self.steps, self.order, symbols=True)
@@ -48,14 +54,49 @@ class Formula:
         check_formula(self.time, self.steps, self.order)
         return self
 
+    def following(self, model: Model) -> tuple["Formula", Model]:
+        """For a model that changes in time: the formula with its drive, and the envelope."""
+        if model.terms_at is None:
+            return self, model
+        if self.is_symbolic:
+            raise ValueError(f"{model.name} changes in time, so the time must be a number")
+        own = passes(self.duration, range(self.steps), 1 if self.commutator else self.order)
+        drive = drive_of(model, self.time, (each.time for each in own))
+        return replace(self, drive=drive), drive.envelope
+
+    def driven(self, system: System, steps: range) -> Driven | None:
+        """These steps, if there is a drive."""
+        if self.drive is None:
+            return None
+        layered, order = self.plain(system)
+        own = passes(self.duration, steps, order, alternates=layered.alternates)
+        return Driven(layered, self.drive, own)
+
+    def constant_angle(self, system: System, steps: range) -> Any:
+        """The integral over these steps of the Hamiltonian's constant, which layers leave out."""
+        if driven := self.driven(system, steps):
+            return system.constant_of(driven.integral)
+        return system.constant * self.duration * len(steps)
+
+    def prepared(self, system: System, prepare: Callable[[list[Stage]], T]) -> Iterator[T]:
+        """What `prepare` makes of each step in turn, without end. Equal steps are made once."""
+        if self.drive:
+            return (prepare(each.stages) for each in self._each_step(system, count()))
+        return cycle(map(prepare, self.cycle(system)))
+
     def cycle(self, system: System) -> list[list[Stage]]:
         """The stages of each step, until they repeat."""
+        if self.drive:
+            return [each.stages for each in self._each_step(system, range(self.steps))]
         layered, order = self.plain(system)
         directions = _directions(layered, order, layered.layers)
         return [schedule(layers, self.duration, 1, order) for layers in directions]
 
     def block_cycle(self, system: System) -> list[list[tuple[list[Block], Any]]]:
         """The same before encoding: layers of commuting blocks, each with its duration."""
+        if self.drive:
+            steps = self._each_step(system, range(self.steps))
+            return [[(blocks, length) for _, blocks, length in each.visits] for each in steps]
         layered, order = self.plain(system)
         return [
             [(layers[k], duration) for k, duration in visits(len(layers), self.duration, 1, order)]
@@ -65,9 +106,9 @@ class Formula:
     def circuit(self, system: System, steps: int | None = None) -> Circuit:
         """The gates of all the steps, or of the first few."""
         layered, order = self.plain(system)
-        if steps is None:
-            return synthesise(layered, self.time, self.steps, order)
-        return synthesise(layered, self.time * steps / self.steps, steps, order)
+        time = self.time if steps is None else self.time * steps / self.steps
+        steps = self.steps if steps is None else steps
+        return synthesise(layered, time, steps, order, self.driven(system, range(steps)))
 
     def cost(self, system: System) -> tuple[int, int]:
         """The circuit's two-qubit gates and their depth."""
@@ -79,6 +120,9 @@ class Formula:
         if self.commutator:
             return corrected(system, float(self.time) / self.steps), 1
         return system, self.order
+
+    def _each_step(self, system: System, numbers: Iterable[int]) -> Iterator[Driven]:
+        return filter(None, (self.driven(system, range(k, k + 1)) for k in numbers))
 
 
 def _directions(system: System, order: int, layers: Sequence[T]) -> list[Sequence[T]]:

@@ -5,12 +5,12 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, combinations, islice, pairwise
+from itertools import accumulate, combinations, count, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from fermiloom.circuits.blocks import Block, Terms, split_into_blocks
+from fermiloom.circuits.blocks import Block, Terms, split_into_blocks, with_terms
 from fermiloom.circuits.layers import arrange
 from fermiloom.models.load import require_fit
 from fermiloom.models.model import Model
@@ -42,10 +42,33 @@ class Charge(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """The operator `exp(-i gauge) (sum of blocks) exp(+i gauge)`; all its strings commute."""
+    """The operator `exp(-i gauge) (sum of blocks) exp(+i gauge)`; all its strings commute.
+
+    Under a drive, it may be `like` one of a system's layers in all but its coefficients.
+    """
 
     blocks: tuple[PauliSum, ...]
     gauge: "Layer | None" = None
+    like: "Layer | None" = None
+
+    @cached_property
+    def numbered(self) -> "Layer":
+        """With 1, 2, 3, ... as its coefficients, so that each of its gates names a term."""
+        numbers = count(1)
+        blocks = (
+            PauliSum(b.n_qubits, b.strings, np.fromiter(numbers, float, len(b)))
+            for b in self.blocks
+        )
+        return Layer(tuple(blocks), self.gauge and self.gauge.numbered)
+
+    def coefficient(self, number: float) -> float:
+        """That of the term so numbered, with the number's sign."""
+        value = self._coefficients[round(abs(number)) - 1]
+        return value if number > 0 else -value
+
+    @cached_property
+    def _coefficients(self) -> list[float]:
+        return [c for block in self.blocks for c in block.coefficients.tolist()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +109,11 @@ class System:
         """The coefficient of the identity, which the layers leave out."""
         return float(self._images.coefficients[self._images.weights == 0].sum())
 
+    def constant_of(self, operator: MajoranaSum) -> float:
+        """The same for another Hermitian operator."""
+        image = self.encoding.encode_monomials(operator)
+        return float(image.coefficients[image.weights == 0].sum().real)
+
     @cached_property
     def real_part(self) -> MajoranaSum:
         """The monomials, without those that only rounding keeps from being Hermitian."""
@@ -99,7 +127,16 @@ class System:
     @cached_property
     def layers(self) -> tuple[Layer, ...]:
         """The same on qubits."""
-        return self.encoded(self.blocks)
+        return tuple(filter(None, self.all_layers))
+
+    @cached_property
+    def all_layers(self) -> list[Layer | None]:
+        """One for each layer of blocks: None if that is a constant on these qubits."""
+        return self.each_encoded(self.blocks)
+
+    def blocks_with(self, terms: Terms) -> list[list[Block]]:
+        """The same layers of blocks, for a Hamiltonian with these coefficients."""
+        return [[with_terms(block, terms) for block in layer] for layer in self.blocks]
 
     def arranged(self, operator: MajoranaSum) -> list[list[Block]]:
         """An operator's blocks, layer by layer."""
@@ -108,14 +145,18 @@ class System:
 
     def encoded(self, layers: list[list[Block]]) -> tuple[Layer, ...]:
         """The same layers on qubits."""
+        return tuple(filter(None, self.each_encoded(layers)))
+
+    def each_encoded(self, layers: list[list[Block]]) -> list[Layer | None]:
+        """The same, with None for each that is a constant."""
         blocks = iter(self._encoded([block.terms for layer in layers for block in layer]))
         encoded = []
         for layer in layers:
             phases = {monomial: c for block in layer for monomial, c in block.gauge.items()}
             turns = tuple(filter(len, self._encoded([phases]))) if phases else ()
-            if own := tuple(filter(len, islice(blocks, len(layer)))):
-                encoded.append(Layer(own, Layer(turns) if turns else None))
-        return tuple(encoded)
+            own = tuple(filter(len, islice(blocks, len(layer))))
+            encoded.append(Layer(own, Layer(turns) if turns else None) if own else None)
+        return encoded
 
     @cached_property
     def conserved_numbers(self) -> list[list[int]]:

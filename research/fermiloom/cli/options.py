@@ -148,6 +148,14 @@ def add_start_options(group: _ActionsContainer) -> None:
     group.add_argument("--holes", metavar="SITE,...", help="empty these sites of a product state")
 
 
+def add_ramp_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--ramp",
+        metavar="NAME=FIRST:LAST,...",
+        help="change parameters linearly over the whole time, such as u=0:8",
+    )
+
+
 def add_evolution_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("evolution")
     add_start_options(group)

@@ -52,10 +52,13 @@ class LocalScheme:
         sweep, time = self._sweep(system.layers, order > 1), formula.duration * steps
         moves = sum(len(own) for _, own in sweep.moves.values()) * steps * len(sweeps(order))
         require_memory(_BYTES_PER_MOVE * moves, "the circuit", "use fewer steps or a lower order")
-        gates, end = sweep.gates(schedule(system.layers, time, steps, order) if steps else [])
+        if driven := formula.driven(self.system, range(steps)):
+            gates, end = sweep.gates(driven.stages)
+        else:
+            gates, end = sweep.gates(schedule(system.layers, time, steps, order) if steps else [])
         gates, phase = fused(placed(gates, qubits), self.chip.size)
         opening = self._opening(start, sweep.layouts[0])
-        phase += opening.circuit.phase - system.constant * time
+        phase += opening.circuit.phase - formula.constant_angle(self.system, range(steps))
         circuit = Circuit(self.chip.size, [*opening.circuit.gates, *gates], phase)
         return Fitted(circuit, opening.layout, system.encoding, tuple(qubits[k] for k in end))
 

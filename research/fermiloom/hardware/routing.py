@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.chips.fitted import Fitted
+from fermiloom.circuits.controlled import controlled_evolution
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.gates import Circuit, inverse
 from fermiloom.circuits.preparation.starts import preparation
@@ -22,12 +23,16 @@ _LARGE = 500_000  # Gates times qubits, past which a low effort takes fewer tria
 
 @dataclass(frozen=True, eq=False)
 class RoutedScheme:
-    """The all-to-all circuit, routed by Qiskit at optimisation level `effort`."""
+    """The all-to-all circuit, routed by Qiskit at optimisation level `effort`.
+
+    If it is `controlled`, the control is last in both layouts.
+    """
 
     system: System
     chip: Chip
     seed: int = 0
     effort: int = 3
+    controlled: bool = False
 
     @property
     def name(self) -> str:
@@ -38,12 +43,15 @@ class RoutedScheme:
         self, formula: Formula, start: State | None, *, steps: int | None = None, measured: bool
     ) -> Fitted:
         """Prepare `start`, if given, and run the formula or its first `steps`."""
-        require_qubits(self.chip, self.system.n_qubits)
+        n_qubits = self.system.n_qubits + self.controlled
+        require_qubits(self.chip, n_qubits)
         parts = [] if start is None else [preparation(self.system, start)]
-        if steps != 0:
+        if steps != 0 and self.controlled:
+            parts.append(controlled_evolution(self.system, formula, steps))
+        elif steps != 0:
             parts.append(formula.circuit(self.system, steps))
         gates = [gate for part in parts for gate in part.gates]
-        whole = Circuit(self.system.n_qubits, gates, sum(part.phase for part in parts))
+        whole = Circuit(n_qubits, gates, sum(part.phase for part in parts))
         found = routed(whole, self.chip, self.seed, measured=measured, effort=self.effort)
         return Fitted(found.circuit, found.layout, self.system.encoding, found.final_layout)
 

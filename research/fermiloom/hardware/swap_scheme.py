@@ -67,7 +67,9 @@ class SwapScheme:
         (sweep, qubits), steps = self._laid, formula.steps if steps is None else steps
         count = sum(map(len, sweep.layers)) * len(sweeps(formula.order)) * steps
         require_memory(_BYTES_PER_MOVE * count, "the circuit", "use fewer steps or a lower order")
-        moves, layout = formula_moves(sweep, steps, formula.order), self._encoded(sweep.order)[1]
+        driven = formula.driven(self.system, range(steps))
+        moves = formula_moves(sweep, steps, formula.order, driven.terms if driven else ())
+        layout = self._encoded(sweep.order)[1]
         opening, bits = Circuit(self.chip.size, []), None
         if measured and isinstance(start, FockState):
             bits = start.bits
@@ -75,9 +77,12 @@ class SwapScheme:
             prepared = preparation(self.system, start)
             opening = routed(prepared, self.chip, self.seed, final_layout=layout)[0]
         moves = before_measuring(moves) if measured else moves
-        gates, phase, order = lowered(sweep, moves, qubits, formula.duration, bits)
+        native_cnot = self.chip.backend is None or "cx" in self.chip.backend.target
+        gates, phase, order = lowered(
+            sweep, moves, qubits, formula.duration, bits, native_cnot=native_cnot
+        )
         gates, saved = fused([*opening.gates, *gates], self.chip.size)
-        phase += opening.phase + saved - self.system.constant * formula.duration * steps
+        phase += opening.phase + saved - formula.constant_angle(self.system, range(steps))
         return Fitted(Circuit(self.chip.size, gates, phase), layout, *self._encoded(order))
 
     def _encoded(self, order: list[int]) -> tuple[Encoding, tuple[int, ...]]:

@@ -5,12 +5,12 @@ A value given by the caller comes first, then the lattice's own, then the model'
 
 import cmath
 import logging
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from fermiloom.models.lattice import Columns, Lattice
 
-Values = complex | Sequence[complex] | Mapping[Any, complex] | None
+Values = complex | Sequence[Any] | Mapping[Any, Any] | Callable[[float], Any] | None
 
 # Columns that stand for a model's main coupling when it has none of its own.
 _STAND_INS = {"t": ("weight",), **dict.fromkeys(("jx", "jy", "jz"), ("j", "weight"))}

@@ -8,11 +8,13 @@ import numpy as np
 
 from fermiloom.models.model import Model
 from fermiloom.models.operators import operator_model
-from fermiloom.models.rounding import made_conserving, made_hermitian
+from fermiloom.models.rounding import hermitian_coefficients, made_conserving, made_hermitian
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.paulis import PauliSum, X, Y, Z
 from fermimap.algebra.rows import Rows
 from fermimap.algebra.strings import POWERS_OF_I
+
+_HERMITIAN = 1e-10
 
 
 def monomials_of(model: Model) -> MajoranaSum:
@@ -29,9 +31,29 @@ def monomials_of(model: Model) -> MajoranaSum:
 
 def with_monomials(model: Model, monomials: MajoranaSum) -> Model:
     """Another Hamiltonian on the model's modes, with the same lattice and sector."""
-    other = replace(model, build=partial(_operator_of, monomials, model), integrals=None)
+    build = partial(_operator_of, monomials, model)
+    other = replace(model, build=build, integrals=None, terms_at=None)
     vars(other)["monomials"] = monomials  # Expanding the operator again would only add rounding.
     return other
+
+
+def at_time(model: Model, time: float) -> Model:
+    """A model at one time, refused if its functions fail there or leave it not Hermitian."""
+    if model.terms_at is None:
+        return model
+    try:
+        terms = model.terms_at(time)
+    except (ValueError, ArithmeticError) as error:
+        raise ValueError(f"at time {time:.6g}: {error}") from error
+    hermitian = hermitian_coefficients(terms, fermionic=model.fermionic)
+    mismatch = abs(terms.coefficients - hermitian).max(initial=0)
+    if not mismatch <= _HERMITIAN * abs(terms.coefficients).max(initial=0):
+        raise ValueError(
+            f"at time {time:.6g}: the Hamiltonian is not Hermitian; give a Hermitian operator a "
+            "real function, and add the conjugate of any other with the conjugate function"
+        )
+    kept = MajoranaSum(terms.monomials, hermitian + 0j).take(np.flatnonzero(hermitian))
+    return with_monomials(model, kept)
 
 
 def _operator_of(monomials: MajoranaSum, model: Model) -> Any:

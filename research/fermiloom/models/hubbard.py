@@ -7,6 +7,7 @@ from typing import Any
 
 from fermiloom.models.couplings import Values, per_edge, per_site, warn_of_unused
 from fermiloom.models.defaults import DEFAULTS
+from fermiloom.models.driving import takes_functions
 from fermiloom.models.fermion_terms import hopping, occupation
 from fermiloom.models.hops import Hops, hops_of
 from fermiloom.models.lattice import Lattice
@@ -17,6 +18,7 @@ from fermiloom.models.operators import Term, symbolic_operator
 _USUAL = DEFAULTS["hubbard"]
 
 
+@takes_functions
 def hubbard(
     lattice: Any = DEFAULT_LATTICE,
     *,
@@ -30,7 +32,8 @@ def hubbard(
 ) -> Model:
     """H = -sum_(ij),s (t a+_is a_js + h.c.) + sum_i u n_i,up n_i,down - sum_i,s mu n_is.
 
-    Mode = 2 * site + spin, up being 0. Each parameter is a number, a sequence or a mapping.
+    Mode = 2 * site + spin, up being 0. Each parameter is a number, a sequence or a mapping,
+    or a function of time that gives one.
     One that is not given comes from the lattice, or else is t = 1, u = 4, mu = 0.
 
     `v` adds `v n_i n_j` on each edge, with `n_i` for both spins, and `t2` adds hops of `-t2`

@@ -29,6 +29,7 @@ class Model:
         reference: The bits of the state `hf`, for a molecule that is already on qubits.
         integrals: A molecule's integrals over spatial orbitals.
         keep_noise: Take the coefficients as they are, with no rounding noise cleaned.
+        terms_at: If it changes in time, its monomials at each. It then has no one `operator`.
     """
 
     name: str
@@ -42,11 +43,18 @@ class Model:
     reference: tuple[int, ...] | None = None
     integrals: Integrals | None = field(default=None, repr=False)
     keep_noise: bool = field(default=False, repr=False)
+    terms_at: Callable[[float], MajoranaSum] | None = field(default=None, repr=False)
 
     @property
     def n_sites(self) -> int:
         """The number of sites or spatial orbitals; without spin, that of the modes."""
         return self.size // 2 if self.spinful else self.size
+
+    def at(self, time: float) -> Model:
+        """The Hamiltonian at one time. One that does not change is itself."""
+        from fermiloom.models.expansion import at_time
+
+        return at_time(self, time)
 
     @cached_property
     def operator(self) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 
 from fermiloom.models.couplings import Values, per_edge, per_site, warn_of_unused
 from fermiloom.models.defaults import DEFAULTS
+from fermiloom.models.driving import takes_functions
 from fermiloom.models.fermion_terms import hopping, occupation
 from fermiloom.models.hops import Hops, hops_of
 from fermiloom.models.lattice import Lattice
@@ -15,6 +16,7 @@ from fermiloom.models.operators import Term, symbolic_operator
 _USUAL = DEFAULTS["spinless"]
 
 
+@takes_functions
 def spinless(
     lattice: Any = DEFAULT_LATTICE,
     *,
@@ -27,7 +29,8 @@ def spinless(
 ) -> Model:
     """H = -sum_(ij) (t a+_i a_j + h.c.) + sum_(ij) v n_i n_j - sum_i mu n_i.
 
-    Each parameter is a number, a sequence or a mapping.
+    Each parameter is a number, a sequence or a mapping,
+    or a function of time that gives one.
     One that is not given comes from the lattice, or else is t = 1, v = 1, mu = 0.
 
     `t2` adds hops of `-t2` between second neighbours. `flux` is the radians through each

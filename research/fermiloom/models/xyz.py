@@ -5,6 +5,7 @@ from typing import Any
 
 from fermiloom.models.couplings import Values, per_edge, per_site, warn_of_unused
 from fermiloom.models.defaults import DEFAULTS
+from fermiloom.models.driving import takes_functions
 from fermiloom.models.lattice import Lattice
 from fermiloom.models.load_lattice import DEFAULT_LATTICE, load_lattice
 from fermiloom.models.model import Model
@@ -13,6 +14,7 @@ from fermiloom.models.operators import Term, symbolic_operator
 _USUAL = DEFAULTS["xyz"]
 
 
+@takes_functions
 def xyz(
     lattice: Any = DEFAULT_LATTICE,
     *,
@@ -26,7 +28,8 @@ def xyz(
 ) -> Model:
     """H = sum_(ij) (jx X_i X_j + jy Y_i Y_j + jz Z_i Z_j) + sum_i (hx X_i + hy Y_i + hz Z_i).
 
-    X, Y and Z are Pauli matrices. Each parameter is a number, a sequence or a mapping.
+    X, Y and Z are Pauli matrices. Each parameter is a number, a sequence or a mapping,
+    or a function of time that gives one.
     One that is not given comes from the lattice, or else is 1 for a coupling and 0 for a field.
     """
     graph = load_lattice(lattice, periodic=periodic)

@@ -1,7 +1,7 @@
 """Reading populations and observables together: from a state, or from shots."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,10 +15,30 @@ _ENTRIES_AT_ONCE = 1 << 22
 
 @dataclass(frozen=True, eq=False)
 class Meter:
-    """The populations of `size` modes and all diagonal `observables` share one pass."""
+    """The populations of `size` modes and all diagonal `observables` share one pass.
+
+    Attributes:
+        changing: Those that change in time. Each is a sum of some of the `observables`, by their
+            names, with a weight for each time and part.
+    """
 
     size: int
     observables: Mapping[str, Observable]
+    changing: Mapping[str, tuple[Sequence[str], np.ndarray]] = field(default_factory=dict)
+
+    def in_time(self, readings: Sequence[Mapping[str, Any]]) -> dict[str, np.ndarray]:
+        """Each observable with time as its first axis."""
+        return self.combined(
+            {k: np.array([each[k] for each in readings]) for k in self.observables}
+        )
+
+    def combined(self, values: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """With each that changes in the place of its parts, whose last axis is the time."""
+        result = dict(values)
+        for name, (parts, weights) in self.changing.items():
+            stacked = np.stack([result.pop(part) for part in parts], axis=-1)
+            result[name] = (stacked * weights[: stacked.shape[-2]]).sum(axis=-1)
+        return result
 
     def on_state(self, state: State) -> tuple[np.ndarray, dict[str, Any]]:
         """The populations, and every observable."""

@@ -46,6 +46,7 @@ class Quench:
     threads: int
     settings: Settings = Settings()
     _images: dict = field(default_factory=dict, init=False, repr=False)
+    _angles: list = field(default_factory=lambda: [0.0], init=False, repr=False)
 
     @cached_property
     def fock_map(self) -> FockMap:
@@ -68,7 +69,15 @@ class Quench:
 
     def phase(self, steps: int) -> complex:
         """That of the Hamiltonian's constant, which the formula's layers leave out."""
-        return complex(np.exp(-1j * self.system.constant * self.formula.duration * steps))
+        angles = self._angles  # Under a drive, each step adds its own.
+        while self.formula.drive and len(angles) <= steps:
+            step = range(len(angles) - 1, len(angles))
+            angles.append(angles[-1] + self.formula.constant_angle(self.system, step))
+        whole = range(steps)
+        angle = (
+            angles[steps] if self.formula.drive else self.formula.constant_angle(self.system, whole)
+        )
+        return complex(np.exp(-1j * angle))
 
     def parities(self, sets: ModeSets) -> PauliSum:
         """Term `k` is the image of `prod_p (1 - 2 n_p)` over `sets[k]`."""

@@ -1,12 +1,12 @@
 """A swap network with a Hamiltonian's blocks on it, and the product formulas made of that."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import repeat, zip_longest
 from typing import NamedTuple
 
-from fermiloom.circuits.blocks import Block
+from fermiloom.circuits.blocks import Block, Terms, added, scaled, with_terms
 from fermiloom.circuits.chips.networks import Network
 from fermiloom.circuits.chips.pairs import PairBlocks
 from fermiloom.circuits.formulas import sweeps
@@ -89,10 +89,11 @@ def ladder_sweeps(blocks: PairBlocks, rails: list[list[int]], network: Network) 
         yield _with_fields(blocks, order, layers, 2)
 
 
-def formula_moves(sweep: Sweep, steps: int, order: int) -> list[Move]:
+def formula_moves(sweep: Sweep, steps: int, order: int, terms: Sequence[Terms] = ()) -> list[Move]:
     """The moves of a product formula, with those that meet on the same places merged.
 
-    A backward sweep undoes the swaps of a forward one. So first-order steps alternate.
+    A backward sweep undoes the swaps of a forward one. So first-order steps alternate. Under a
+    drive, `terms` has the Hamiltonian of each sweep.
     """
     forward = [move for layer in sweep.layers for move in layer]
     passes = [(s.forward, s.share) for s in sweeps(order)] * steps
@@ -100,7 +101,11 @@ def formula_moves(sweep: Sweep, steps: int, order: int) -> list[Move]:
         passes = [(k % 2 == 0, 1.0) for k in range(steps)]
     merged: dict[int, Move] = {}
     history: dict[int, list[int]] = defaultdict(list)
-    moves = (m._replace(share=share) for ahead, share in passes for m in forward[:: 2 * ahead - 1])
+    moves = (
+        Move(places, with_terms(block, own) if block and own else block, swaps, share)
+        for (ahead, share), own in zip(passes, terms or repeat(None))
+        for places, block, swaps, _ in forward[:: 2 * ahead - 1]
+    )
     for key, move in enumerate(moves):
         latest = {history[place][-1] if history[place] else -1 for place in move.places}
         last = merged.get(latest.pop()) if len(latest) == 1 else None
@@ -108,8 +113,7 @@ def formula_moves(sweep: Sweep, steps: int, order: int) -> list[Move]:
             del merged[history[move.places[0]][-1]]
             for place in move.places:
                 history[place].pop()
-            share = last.share * bool(last.block) + move.share * bool(move.block)
-            move = Move(move.places, last.block or move.block, last.swaps != move.swaps, share)
+            move = _joined(last, move)
         if move.block or move.swaps:
             merged[key] = move
             for place in move.places:
@@ -130,7 +134,15 @@ def sweep_cost(sweep: Sweep) -> tuple[int, int]:
 
 
 def _are_alike(one: Move, other: Move) -> bool:
-    return one.block is other.block or one.block is None or other.block is None
+    a, b = one.block, other.block
+    return a is b or not (a and b) or (a.terms.keys() == b.terms.keys() and a.gauge == b.gauge)
+
+
+def _joined(one: Move, other: Move) -> Move:
+    (a, b), swaps = (one.block, other.block), one.swaps != other.swaps
+    if a and b and a != b:
+        return Move(one.places, added(scaled(a, one.share), scaled(b, other.share)), swaps)
+    return Move(one.places, a or b, swaps, one.share * bool(a) + other.share * bool(b))
 
 
 def _moves(

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
+from fermiloom.circuits.driven import Driven
 from fermiloom.circuits.formulas import Stage, schedule, stages_of, sweeps
 from fermiloom.circuits.gates import Circuit, Gate, count_cnots, inverse
 from fermiloom.circuits.synthesis.cliffords import fused
@@ -26,27 +27,29 @@ class Layerwise:
 
     layers: Sequence[Layer]
     frame: list[Gate]
-    unit_gates: dict[Layer, list[Gate]]
+    numbered_gates: dict[Layer, list[Gate]]
 
     @classmethod
     def of(cls, layers: Sequence[Layer], frame: list[Gate]) -> "Layerwise":
-        """Synthesise each layer, and each gauge rotation, for a duration of 1."""
+        """Synthesise each layer, and each gauge rotation, with its terms numbered."""
         parts = {stage.layer: None for layer in layers for stage in stages_of(layer, 1)}
-        blocks = [block for part in parts for block in part.blocks]
+        blocks = [block for part in parts for block in part.numbered.blocks]
         framed = iter(conjugated(blocks, frame) if frame else blocks)
         return cls(layers, frame, {p: layer_gates([next(framed) for _ in p.blocks]) for p in parts})
 
     def stage_gates(self, stages: Sequence[Stage]) -> list[Gate]:
         """The gates of some stages, without the frame."""
         return [
-            gate if gate.angle is None else gate._replace(angle=gate.angle * duration)
+            gate
+            if gate.angle is None
+            else gate._replace(angle=2 * layer.coefficient(gate.angle / 2) * duration)
             for layer, duration in stages
-            for gate in self.unit_gates[layer]
+            for gate in self.numbered_gates[layer.like or layer]
         ]
 
-    def gates(self, time: Any, steps: int, order: int) -> list[Gate]:
+    def gates(self, time: Any, steps: int, order: int, driven: Driven | None) -> list[Gate]:
         """The whole product formula."""
-        stages = schedule(self.layers, time, steps, order)
+        stages = driven.stages if driven else schedule(self.layers, time, steps, order)
         return [*self.frame, *self.stage_gates(stages), *inverse(self.frame)]
 
     def phase(self, steps: int) -> float:
@@ -72,19 +75,21 @@ class Walked:
         strings = Rows.of(string for string, _ in _rotations(layers, 1.0))
         return cls(layers, find_walk(strings), symmetric)
 
-    def gates(self, time: Any, steps: int, order: int) -> list[Gate]:
+    def gates(self, time: Any, steps: int, order: int, driven: Driven | None) -> list[Gate]:
         """The whole product formula."""
+        if driven:
+            parts = [self._sweep(driven.layers_at(t), ahead, d) for ahead, d, t in driven.passes]
+        else:
+            sweep = cache(partial(self._sweep, self.layers))
+            parts = [sweep(s.forward, s.share * time / steps) for s in sweeps(order)] * steps
+        return [gate for part in parts for gate in part]
 
-        @cache
-        def forward(share: float) -> list[Gate]:
-            return self.walk.forward([a for _, a in _rotations(self.layers, share * time / steps)])
-
+    def _sweep(self, layers: Sequence[Layer], forward: bool, duration: Any) -> list[Gate]:
+        angles = [angle for _, angle in _rotations(layers, duration if forward else -duration)]
+        gates = self.walk.forward(angles)
         if not self.symmetric:
-            return (forward(1.0) + self.walk.back()) * steps
-        parts = [
-            forward(s.share) if s.forward else inverse(forward(-s.share)) for s in sweeps(order)
-        ]
-        return [gate for part in parts for gate in part] * steps
+            return gates + self.walk.back()
+        return gates if forward else inverse(gates)
 
     def phase(self, steps: int) -> float:
         """The phase by which the gates exceed the formula."""
@@ -116,11 +121,11 @@ def _plans(system: System, symmetric: bool) -> list[Layerwise | Walked]:
 
 
 def _cheapest(
-    system: System, time: Any, steps: int, order: int
+    system: System, time: Any, steps: int, order: int, driven: Driven | None = None
 ) -> tuple[Circuit, Layerwise | Walked]:
     factors = (system.hamiltonian.total_weight + 1) * steps * len(sweeps(order))
     require_memory(_BYTES_PER_FACTOR * factors, "the circuit", "use fewer steps or a lower order")
-    drafts = [(plan.gates(time, steps, order), plan) for plan in _plans(system, order > 1)]
+    drafts = [(plan.gates(time, steps, order, driven), plan) for plan in _plans(system, order > 1)]
     least, candidates = min(count_cnots(gates) for gates, _ in drafts), []
     for draft, plan in drafts:
         if count_cnots(draft) > 2 * least + 100:
@@ -131,11 +136,14 @@ def _cheapest(
     return min(candidates, key=lambda pair: pair[0].two_qubit_gates + pair[0].two_qubit_depth)
 
 
-def synthesise(system: System, time: Any = 1.0, steps: int = 1, order: int = 1) -> Circuit:
+def synthesise(
+    system: System, time: Any = 1.0, steps: int = 1, order: int = 1, driven: Driven | None = None
+) -> Circuit:
     """The cheapest circuit found for a product formula of `exp(-i H time)`, with its phase."""
-    circuit, plan = _cheapest(system, time, steps, order)
+    circuit, plan = _cheapest(system, time, steps, order, driven)
     phase = circuit.phase - plan.phase(steps)
-    return replace(circuit, phase=phase - system.constant * time)
+    angle = system.constant_of(driven.integral) if driven else system.constant * time
+    return replace(circuit, phase=phase - angle)
 
 
 def circuit_cost(system: System, steps: int = 1, order: int = 1) -> tuple[int, int]:

@@ -16,6 +16,12 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_system_options(parser)
     options.add_qasm_version_option(parser)
     options.add_evolution_options(parser)
+    options.add_ramp_option(parser)
+    for flag, meaning in (
+        ("--controlled", "evolve only where a further, last qubit is 1"),
+        ("--no-measure", "leave a circuit with an initial state open"),
+    ):
+        parser.add_argument(flag, action="store_true", help=meaning)
     options.add_chip_options(parser, "build the circuit for this chip")
 
 

@@ -16,6 +16,7 @@ def add_options(parser: ArgumentParser) -> None:
         "one-body, echo, entropy, an operator such as 'Z0 Z1', or one in a file",
     )
     options.add_evolution_options(parser)
+    options.add_ramp_option(parser)
     parser.add_argument(
         "--tolerance",
         type=float,

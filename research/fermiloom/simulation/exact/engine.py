@@ -1,10 +1,11 @@
-"""`exp(-i H t)` applied again and again, by Chebyshev's series."""
+"""`exp(-i H t)` applied again and again, by Chebyshev's series; under a drive, an ODE solver."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
+from fermiloom.simulation.exact.driven import driven_states
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import Simulator
 from fermiloom.simulation.subspace.basis import require_subspace
@@ -18,6 +19,8 @@ _MOST_CHEBYSHEV_TERMS = 10_000_000
 
 
 def _states(quench: Quench) -> Iterator[SubspaceState]:
+    if quench.formula.drive:
+        yield from driven_states(quench, quench.formula.drive)
     hamiltonian = quench.system.hamiltonian
     space, amplitudes = started(quench, [[hamiltonian]])
     require_subspace(len(amplitudes), quench.system.n_qubits, vectors=3, listed=False)

@@ -55,12 +55,12 @@ def prepared(quench: Quench) -> tuple[Fermions, Gaussian]:
 def states(quench: Quench) -> Iterator[State]:
     """The start, and the state after each further step."""
     (fermions, start), system, formula = prepared(quench), quench.system, quench.formula
-    terms = system.monomials
-    constant = terms.coefficients[terms.monomials.lengths == 0].sum().real
-    offset = Rotations(
-        np.empty((0, 2), int), np.empty(0), np.exp(-1j * constant * formula.duration)
-    )
-    steps = [[*fermions.gates(step), offset] for step in formula.block_cycle(system)]
+    steps = []
+    for k, step in enumerate(formula.block_cycle(system)):
+        driven = formula.driven(system, range(k, k + 1))
+        terms, length = (driven.integral, 1) if driven else (system.monomials, formula.duration)
+        phase = np.exp(-1j * length * terms.coefficients[terms.monomials.lengths == 0].sum().real)
+        steps.append([*fermions.gates(step), Rotations(np.empty((0, 2), int), np.empty(0), phase)])
     evolve = _covariances if _needs_covariance(fermions, start) else _determinants
     for state in evolve(start, steps):  # type: ignore[arg-type]
         yield Chain(state, fermions.frame, _LABEL) if fermions.frame else state

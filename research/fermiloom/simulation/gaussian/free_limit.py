@@ -24,8 +24,13 @@ def free_limit(model: Model) -> Model:
 
 def faintly_interacting(model: Model) -> Model:
     """The free limit, and `FAINT` times the rest: its circuits have all of the model's gates."""
-    terms, factors = model.monomials, np.where(_free_terms(model), 1, FAINT)
+    terms, factors = model.monomials, faint_factors(model)
     return with_monomials(model, MajoranaSum(terms.monomials, terms.coefficients * factors))
+
+
+def faint_factors(model: Model) -> np.ndarray:
+    """For each monomial, 1 or `FAINT`."""
+    return np.where(_free_terms(model), 1, FAINT)
 
 
 def free_formula(faint: System, formula: Formula) -> tuple[System, Formula]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, cycle
 from typing import Any
 
 import numpy as np
@@ -53,10 +53,10 @@ def _pairs(quench: Quench, fine: Limits) -> Iterator[tuple[MatrixProductState, .
     """The run, and the coarser one."""
     layout, _ = layout_of(quench.system.model)
     limits = fine, fine.coarser()
-    cycle = [
+    lowered = cycle(
         routed([layer_of(blocks, duration, layout) for blocks, duration in step], layout)
         for step in quench.formula.block_cycle(quench.system)
-    ]
+    )
     chains = starts = _starts(quench, *limits)
     pending: list[Gate] = []
     for steps in count():
@@ -68,7 +68,7 @@ def _pairs(quench: Quench, fine: Limits) -> Iterator[tuple[MatrixProductState, .
             )
             for chain, start in zip(chains, starts)
         )
-        gates, pending = split_last(fused([*pending, *cycle[steps % len(cycle)]]))
+        gates, pending = split_last(fused([*pending, *next(lowered)]))
         chains = [chain.after(gates, own) for chain, own in zip(chains, limits)]
 
 

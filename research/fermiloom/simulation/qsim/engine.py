@@ -43,13 +43,12 @@ class DenseState(EncodedState):
 def _states(quench: Quench) -> Iterator[DenseState]:
     system = quench.system
     vector = quench.fock_map.register_vector(quench.start, np.complex64)
-    cycle = [
-        compiled(matrix_gates(step), system.n_qubits, quench.threads)
-        for step in quench.formula.cycle(system)
-    ]
+    advances = quench.formula.prepared(
+        system, lambda step: compiled(matrix_gates(step), system.n_qubits, quench.threads)
+    )
     for steps in count():
         yield DenseState(quench, vector, quench.phase(steps))
-        vector = cycle[steps % len(cycle)](vector)
+        vector = next(advances)(vector)
 
 
 SIMULATOR = Simulator(

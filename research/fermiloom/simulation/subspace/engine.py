@@ -1,15 +1,17 @@
 """The product formula on the reachable states alone, in double precision."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
 import numpy as np
 
+from fermiloom.circuits.formulas import Stage, stages_of
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import Simulator
 from fermiloom.simulation.subspace.basis import moving_couplings, require_subspace
-from fermiloom.simulation.subspace.operator import threaded
+from fermiloom.simulation.subspace.operator import Allowance, threaded
 from fermiloom.simulation.subspace.product_operator import ProductOperator, stepper
 from fermiloom.simulation.subspace.state import SubspaceState, started
 
@@ -30,16 +32,22 @@ def require_room(quench: Quench, *_: Any, vectors: int = 1) -> None:
 
 
 def _states(quench: Quench) -> Iterator[SubspaceState]:
-    cycle = quench.formula.cycle(quench.system)
-    layers = dict.fromkeys(stage.layer for stage in cycle[0])
-    space, amplitudes = started(quench, [layer.blocks for layer in layers])
-    advance = [
-        _stepper([(space.tables(*s.layer.blocks), s.duration) for s in step]) for step in cycle
-    ]
+    layered, _ = quench.formula.plain(quench.system)
+    layers = (stage.layer for layer in layered.layers for stage in stages_of(layer, 1))
+    space, amplitudes = started(quench, [layer.blocks for layer in dict.fromkeys(layers)])
+
+    def prepare(step: list[Stage]) -> Callable[[np.ndarray], None]:
+        # A layer that a drive has changed serves in this step alone.
+        passing = replace(space, allowance=Allowance()) if quench.formula.drive else space
+        tables = ((passing if s.layer.like else space).tables(*s.layer.blocks) for s in step)
+        return _stepper([(own, stage.duration) for own, stage in zip(tables, step)])
+
+    advances = quench.formula.prepared(quench.system, prepare)
     for steps in count():
         yield SubspaceState(quench, amplitudes, quench.phase(steps), space)
+        advance = next(advances)
         with threaded(quench.threads, len(amplitudes)):
-            advance[steps % len(cycle)](amplitudes)
+            advance(amplitudes)
 
 
 def _stepper(stages: list[tuple[Any, float]]) -> Callable[[np.ndarray], None]:

@@ -30,7 +30,8 @@ class Readout:
 
 @dataclass(frozen=True)
 class Export(Result):
-    """A circuit and its costs. With an `initial` state it prepares that, and ends by measuring.
+    """A circuit and its costs. With an `initial` state it prepares that, and ends by measuring
+    unless `no_measure`. If it is controlled, `control` is that qubit at the start.
 
     JSON keeps the costs and the readout, and not the gates: in a loaded result, `unitary` is None.
 
@@ -65,6 +66,8 @@ class Export(Result):
     final_layout: tuple[int, ...] | None = None
     final_mode_order: tuple[int, ...] | None = None
     success: float | None = None
+    control: int | None = None
+    no_measure: bool | None = None
     picture: ChipPicture | None = field(
         default=None, repr=False, compare=False, metadata={"json": False}
     )
@@ -72,7 +75,8 @@ class Export(Result):
     @property
     def measured(self) -> list[int]:
         """The qubits that are read at the end, in the order of Cirq's key `"m"`."""
-        return sorted(self.final_layout or range(self.qubits)) if self.initial else []
+        is_read = self.initial and not self.no_measure
+        return sorted(self.final_layout or range(self.qubits)) if is_read else []
 
     @property
     def wires(self) -> list[int]:
@@ -89,6 +93,10 @@ class Export(Result):
         """Two lines that say what the circuit does."""
         subject = [self.model, self.encoding, self.initial and f"from {self.initial}"]
         formula = f"time {self.time}, steps {self.steps}, order {self.order}"
+        if self.control is not None:
+            formula += f", controlled by q[{self.control}]"
+            if self.final_layout and self.final_layout[-1] != self.control:
+                formula += f", which ends on q[{self.final_layout[-1]}]"
         if self.device:
             formula += f", on {self.device}{' (simulated)' * bool(self.simulated)}"
         return f"{', '.join(filter(None, subject))}\n{formula}"
@@ -103,6 +111,8 @@ class Export(Result):
         named = self.readout if self.encoding or self.device else ()
         ending = " at the end" * (self.layout != self.final_layout or self._reorders)
         held = {row.formula: f" {self.unit} {row.mode}{ending}" for row in named}
+        if self.control is not None and not self.device:
+            held[f"q[{self.control}]"] = " control"
         wires = {qubit: wire for wire, qubit in enumerate(self.wires)}
         labels = [f"q{qubit}{held.get(f'q[{qubit}]', '')}" for qubit in wires]
         gates = [*self.unitary.gates, *(Gate(MEASURE, (qubit,)) for qubit in self.measured)]
@@ -120,6 +130,6 @@ class Export(Result):
         if self.unitary is None:
             raise ValueError("a circuit loaded from JSON has no gates; build it again with circuit")
         built = self.unitary.to_cirq(self.wires)
-        if self.initial:
+        if self.measured:
             built.append(cirq.Moment(cirq.measure(*map(cirq.LineQubit, self.measured), key="m")))
         return built.with_tags(*self.legend)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.chips.drawing import chip_picture
+from fermiloom.circuits.chips.fitted import Fitted, Scheme
+from fermiloom.circuits.controlled import controlled_evolution
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.fractional import with_rzz
 from fermiloom.circuits.gates import Circuit
@@ -20,6 +22,8 @@ from fermiloom.hardware.devices import is_simulated
 from fermiloom.hardware.fitting import fit
 from fermiloom.hardware.native import chosen_chip, native_success
 from fermiloom.hardware.qasm import check_version
+from fermiloom.hardware.routing import RoutedScheme
+from fermiloom.models.driving import with_drive, with_ramp
 from fermiloom.models.load import load_model
 from fermiloom.results.output import saves_output
 from fermiloom.states.products import FockState
@@ -48,6 +52,10 @@ def export(
     steps: int = 10,
     order: int = 2,
     commutator: bool = False,
+    ramp: str | Mapping[str, Any] | None = None,
+    drive: Sequence[tuple[Any, Callable[[float], complex]]] | None = None,
+    controlled: bool = False,
+    no_measure: bool = False,
     output: str | PathLike[str] | None = None,
     qasm_version: int = 2,
     taper: bool = False,
@@ -72,6 +80,11 @@ def export(
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
         commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
+        ramp: Parameters that change linearly over the whole time, as `"u=0:8"` or `{"u": (0, 8)}`.
+            A parameter may also be any function of time.
+        drive: Pairs of an operator and a function of time, whose products add to the model.
+        controlled: Evolve only where a further, last qubit is 1. Nothing is then measured.
+        no_measure: Leave a circuit with an `initial` state open, with all its gates.
         output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, the gates for `.csv`,
             the costs for `.json`, and otherwise QASM.
         qasm_version: 2 or 3.
@@ -90,20 +103,25 @@ def export(
     if fractional and formula.is_symbolic:
         raise ValueError("fractional gates have a range of angles, so give a numeric time")
     chip = chosen_chip(device, fractional)
-    model = load_model(model, **model_options)
-    start = None if initial is None and holes is None else start_of(model, initial, holes)
+    model = with_drive(load_model(model, **with_ramp(model_options, ramp, time)), drive)
+    start = None if initial is None and holes is None else start_of(model.at(0), initial, holes)
+    formula, model = formula.following(model)
+    measured = start is not None and not (no_measure or controlled)
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
     if not formula.is_symbolic:
         warn_if_coarse(system, float(time), steps, order)
     if chip is None:
-        built = _all_to_all(system, formula, start)
+        built = _all_to_all(system, formula, start, controlled)
     else:
-        built = _on_chip(system, formula, start, chip, fractional, seed)
+        # A swap network folds its swaps into the angles, which a control would switch off.
+        general = RoutedScheme(system, chip, seed, controlled=True)
+        scheme = general if controlled else fit(system, chip, formula, seed)
+        built = _on_chip(scheme, scheme.fitted(formula, start, measured=measured), chip, fractional)
     unitary = built["unitary"]
     return Export(
         model=model.name,
         encoding=system.encoding_name,
-        qubits=system.n_qubits,
+        qubits=system.n_qubits + bool(controlled),
         initial=None if start is None else start.label,
         time=time,
         steps=steps,
@@ -114,32 +132,34 @@ def export(
         global_phase=unitary.phase,
         output=None if output is None else fspath(output),
         qasm_version=qasm_version,
+        no_measure=True if start and not measured else None,
         **built,
     )
 
 
-def _all_to_all(system: System, formula: Formula, start: State | None) -> dict[str, Any]:
+def _all_to_all(
+    system: System, formula: Formula, start: State | None, controlled: bool
+) -> dict[str, Any]:
     opening = Circuit(system.n_qubits, []) if start is None else preparation(system, start)
-    evolution = formula.circuit(system)
+    evolution = controlled_evolution(system, formula) if controlled else formula.circuit(system)
     # A Fock state keeps the phase that `Encoding.prepare` gives it.
     phase = evolution.phase + (0 if isinstance(start, FockState) else opening.phase)
     return {
-        "unitary": Circuit(system.n_qubits, [*opening.gates, *evolution.gates], phase),
+        "unitary": Circuit(evolution.n_qubits, [*opening.gates, *evolution.gates], phase),
+        "control": system.n_qubits if controlled else None,
         "mode_order": system.encoding.mode_order,
         "readout": _readout(system.encoding, range(system.n_qubits)),
     }
 
 
-def _on_chip(
-    system: System, formula: Formula, start: State | None, chip: Chip, fractional: bool, seed: int
-) -> dict[str, Any]:
-    scheme = fit(system, chip, formula, seed)
-    fitted = scheme.fitted(formula, start, measured=start is not None)
+def _on_chip(scheme: Scheme, fitted: Fitted, chip: Chip, fractional: bool) -> dict[str, Any]:
+    controls = fitted.layout[fitted.encoding.n_qubits :]
     unitary = with_rzz(fitted.circuit) if fractional else fitted.circuit
     return {
         "unitary": unitary,
         "mode_order": scheme.system.encoding.mode_order,
         "readout": _readout(fitted.encoding, fitted.final_layout),
+        "control": controls[0] if controls else None,
         "device": chip.name,
         "device_qubits": chip.size,
         "simulated": None if chip.backend is None else is_simulated(chip.name),
@@ -149,7 +169,9 @@ def _on_chip(
         "final_layout": fitted.final_layout,
         "final_mode_order": fitted.encoding.mode_order,
         "success": native_success(unitary, chip, fitted.final_layout),
-        "picture": chip_picture(chip, fitted, qubit_labels(scheme.system)),
+        "picture": chip_picture(
+            chip, fitted, [*qubit_labels(scheme.system), *["c"] * len(controls)]
+        ),
     }
 
 

@@ -60,5 +60,5 @@ def observable_fields(result: Evolution) -> list[Field]:
             centre = int(np.linalg.norm(points - points.mean(axis=0), axis=1).round(6).argmin())
             name, values = f"{name} with site {centre}", values[:, centre]
         if axes[0] == "site":
-            fields.append(Field(name, values, bool(values.min() < -1e-3)))
+            fields.append(Field(name, values, bool(values.min() < -0.1 * abs(values).max())))
     return fields

@@ -42,10 +42,7 @@ def on_simulator(
     fields: dict[str, Any] = {
         "backend": backend,
         "populations": np.array([each.populations for each in history]),
-        "observables": {
-            name: np.array([each.observables[name] for each in history])
-            for name in meter.observables
-        },
+        "observables": meter.in_time([each.observables for each in history]),
         "state": last.state,
     }
     if engine.approximate:
@@ -61,12 +58,13 @@ def on_simulator(
 
 def exact_final_state(quench: Quench) -> State | None:
     """The end of exact evolution, if that is within reach."""
+    formula = quench.formula
     if quench.most_states > _MOST_STATES_FOR_FIDELITY:
         logging.getLogger("fermiloom").info("No fidelity is given: exact evolution is out of reach")
         return None
     try:
-        _, state = simulator("exact").evolved(
-            replace(quench, formula=Formula(quench.formula.time, 1))
+        *_, state = simulator("exact").evolved(
+            quench if formula.drive else replace(quench, formula=Formula(formula.time, 1))
         )
     except ValueError as error:
         warnings.warn(f"no fidelity is given, since exact evolution failed: {error}", stacklevel=2)

@@ -1,6 +1,6 @@
 """How does a state evolve under `exp(-i H t)`?"""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -15,6 +15,7 @@ from fermiloom.hardware.devices import is_device
 from fermiloom.hardware.fitting import fit, reordered
 from fermiloom.hardware.native import chosen_chip
 from fermiloom.hardware.provenance import as_first_built
+from fermiloom.models.driving import with_drive, with_ramp
 from fermiloom.models.load import load_model
 from fermiloom.observables.measuring import Meter
 from fermiloom.observables.registry import observables_of
@@ -26,6 +27,7 @@ from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
 from fermiloom.studies.evolve.device.options import DeviceOptions, require_same_device
 from fermiloom.studies.evolve.device.running import on_device
+from fermiloom.studies.evolve.energy import with_changing_energy
 from fermiloom.studies.evolve.limits import checked_limits
 from fermiloom.studies.evolve.result import Evolution
 from fermiloom.studies.evolve.simulator import on_simulator
@@ -49,6 +51,8 @@ def evolve(
     steps: int = 10,
     order: int = 2,
     commutator: bool = False,
+    ramp: str | Mapping[str, Any] | None = None,
+    drive: Sequence[tuple[Any, Callable[[float], complex]]] | None = None,
     tolerance: float | None = None,
     backend: str = "qsim",
     shots: int | None = None,
@@ -85,6 +89,9 @@ def evolve(
         steps: The number of Trotter steps.
         order: The product formula's order: 1, or any even number.
         commutator: Reach order 2 by a commutator before each first-order step, not by Strang.
+        ramp: Parameters that change linearly over the whole time, as `"u=0:8"` or `{"u": (0, 8)}`.
+            A parameter may also be any function of time.
+        drive: Pairs of an operator and a function of time, whose products add to the model.
         tolerance: Choose the steps, in place of `steps`, so that the state's estimated
             distance from the exact one stays below this.
         backend: `"qsim"`; `"subspace"`, which holds only the states that can be reached;
@@ -136,12 +143,15 @@ def evolve(
         chip = chosen_chip(device, fractional)
     limits = checked_limits(backend, truncation, bond_dimension, workers, scheduler)
 
-    model = load_model(model, **model_options)
+    model = load_model(model, **with_ramp(model_options, ramp, time))
     if hardware:
         model = as_first_built(model, hardware, keep=not dry_run)
-        start = start_of(model, initial, holes)  # No circuit prepares the ground state.
+    model = with_drive(model, drive)
+    if hardware:  # No circuit prepares the ground state, so none is solved for.
+        start = start_of(model.at(0), initial, holes)
     else:
-        start = simulated_start(model, initial, holes, backend, limits)
+        start = simulated_start(model.at(0), initial, holes, backend, limits)
+    formula, model = formula.following(model)
     asked = observe if isinstance(observe, Mapping) else [] if observe is None else listed(observe)
     meter = Meter(model.size, observables_of(model, start, asked))
     if mode_order is None:  # A chip's scheme may hang on the order, so it is that of `circuit`.
@@ -155,6 +165,7 @@ def evolve(
         system = reordered(system, scheme)
         facts |= {"device": chip.name, "scheme": scheme.name}
     quench, sampling = Quench(system, start, formula, threads, limits), shots and Shots(shots, seed)
+    fixed, meter = meter, with_changing_energy(meter, formula)
     engine = None if hardware else choose(quench, meter, sampling or None, backend)
     if tolerance is not None:
         judge, judged_on = engine, meter
@@ -163,6 +174,7 @@ def evolve(
             judge = choose(quench, judged_on, None, AUTO)
         steps, facts["trotter_error"] = steps_for(quench, judged_on, judge, tolerance)
         quench = replace(quench, formula=replace(formula, steps=steps))
+        meter = with_changing_energy(fixed, quench.formula)
     entries = sum(model.size ** len(each.axes) for each in meter.observables.values())
     require_memory(
         8 * (steps + 1) * (model.size + 1 + 2 * entries),

@@ -26,7 +26,8 @@ class ChipSweep:
     Attributes:
         layouts: For each layer, the graph's node for each qubit.
         swaps: The moves from each layout to the next.
-        moves: For each layer and gauge, the number of its layout and its moves for a time of 1.
+        moves: For each layer and gauge, the number of its layout and its moves, whose angles
+            are the numbers of its terms.
     """
 
     layouts: list[list[int]]
@@ -37,12 +38,12 @@ class ChipSweep:
         """The stages' gates, which begin in the first layout, and the layout at their end."""
         timeline, here = Timeline(), 0
         for layer, duration in stages:
-            there, moves = self.moves[layer]
+            there, moves = self.moves[layer.like or layer]
             for swaps in self.swaps[here:there]:
                 timeline.extend(swaps)
             for swaps in reversed(self.swaps[there:here]):
                 timeline.extend(reversed(swaps))
-            timeline.extend(_scaled(moves if there >= here else moves[::-1], duration))
+            timeline.extend(_scaled(moves if there >= here else moves[::-1], layer, duration))
             here = there
         return timeline.gates(), self.layouts[here]
 
@@ -66,14 +67,17 @@ def plan_sweep(
         for part in filter(None, (layer.gauge, layer)):
             pieces = [
                 piece._replace(letters={layout[q]: own for q, own in piece.letters.items()})
-                for piece in _pieces(part)
+                for piece in _pieces(part.numbered)
             ]
             moves[part] = k, _scheduled(pieces, graph, spare, timeline, rng)
     return ChipSweep(layouts, swaps, moves)
 
 
-def _scaled(moves: Iterable[Move], duration: Any) -> list[Move]:
-    return [m if m.angle is None else Move(m.factors, m.angle * duration) for m in moves]
+def _scaled(moves: Iterable[Move], layer: Layer, duration: Any) -> list[Move]:
+    return [
+        m if m.angle is None else Move(m.factors, layer.coefficient(m.angle) * duration)
+        for m in moves
+    ]
 
 
 def _pieces(layer: Layer) -> list[Piece]:

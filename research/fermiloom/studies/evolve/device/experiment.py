@@ -24,7 +24,7 @@ from fermiloom.models.model import Model
 from fermiloom.observables.measuring import Meter
 from fermiloom.observables.strings import Strings, strings_of
 from fermiloom.progress import track
-from fermiloom.simulation.gaussian.free_limit import faintly_interacting
+from fermiloom.simulation.gaussian.free_limit import faint_factors, faintly_interacting
 from fermiloom.simulation.quench import Quench
 from fermiloom.store import key_of
 from fermiloom.studies.evolve.device.placing import Placer
@@ -99,7 +99,10 @@ class Experiment:
             model = faintly_interacting(system.model)
         except NotApplicable as error:
             raise NotApplicable(f"{error}; use the mitigation zne in place of training") from None
-        return replace(self.quench, system=System(model, system.encoding))
+        formula = self.quench.formula
+        if formula.drive:
+            formula = replace(formula, drive=formula.drive.scaled(faint_factors(system.model)))
+        return replace(self.quench, system=System(model, system.encoding), formula=formula)
 
     @cached_property
     def reader(self) -> Decoder:

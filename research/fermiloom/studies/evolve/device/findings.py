@@ -39,7 +39,7 @@ def add_means(found: Findings, analysis: Analysis) -> None:
     for prefix, means in (("raw_", analysis.raw()), ("", analysis.mitigated())):
         populations, observables = analysis.strings.values(means)
         found.add(f"{prefix}populations", *with_error(populations))
-        for name, replicas in observables.items():
+        for name, replicas in analysis.run.meter.combined(observables).items():
             found.add_observable(prefix, name, *with_error(replicas))
     if np.isnan(means[0]).any():
         message = "at some times no shot keeps the symmetries; allow more wrong particles"

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.linalg import expm
 
 from fermiloom.circuits.blocks import Block, Terms
 from fermiloom.circuits.system import Reordered, System
@@ -13,7 +12,7 @@ from fermiloom.observables.strings import Strings
 from fermiloom.progress import track
 from fermiloom.simulation.gaussian.free_limit import free_formula
 from fermiloom.simulation.quench import Quench
-from fermiloom.simulation.registry import cheapest_exact
+from fermiloom.simulation.registry import cheapest_exact, simulator
 from fermiloom.simulation.simulator import Simulator
 from fermiloom.states.fock_map import FockMap
 
@@ -62,9 +61,7 @@ def noiseless(quench: Quench, meter: Meter) -> dict[str, Any]:
     readings = [(each.populations, each.observables) for each in engine.read(quench, meter)]
     return {
         "noiseless_populations": np.array([populations for populations, _ in readings]),
-        "noiseless_observables": {
-            name: np.array([values[name] for _, values in readings]) for name in meter.observables
-        },
+        "noiseless_observables": meter.in_time([values for _, values in readings]),
     }
 
 
@@ -89,9 +86,6 @@ def free_means(faint: Quench, strings: Strings) -> np.ndarray:
 
 def exact_vector(quench: Quench, system: System) -> np.ndarray:
     """The end of exact evolution on the few qubits of `system`, with qubit 0 as the highest bit."""
-    import cirq
-
-    qubits = cirq.LineQubit.range(system.n_qubits)
-    register = FockMap(system.encoding, system.model.fermionic)
-    start = register.register_vector(quench.start).reshape([2] * len(qubits)).T.ravel()
-    return expm(-1j * quench.formula.time * system.hamiltonian.to_cirq().matrix(qubits)) @ start
+    *_, state = simulator("exact").evolved(quench)
+    vector = FockMap(system.encoding, system.model.fermionic).register_vector(state)
+    return vector.reshape([2] * system.n_qubits).T.ravel()
