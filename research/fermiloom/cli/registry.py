@@ -13,6 +13,7 @@ _MODULES = (
     "trotter",
     "resources",
     "noise",
+    "response",
     "spectrum",
     "thermal",
     "packet",

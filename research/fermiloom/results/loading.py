@@ -18,6 +18,7 @@ _TELLING_KEYS = {
     "NoiseErrors": {"model", "trajectories"},
     "Packet": {"times", "densities"},
     "Resources": {"model", "t_gates"},
+    "Response": {"model", "spectral"},
     "Spectrum": {"model", "peaks"},
     "Thermal": {"model", "beta"},
     "Sweep": {"command", "varied"},

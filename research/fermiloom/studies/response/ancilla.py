@@ -54,9 +54,9 @@ def ancilla_circuit(
     system: System,
     prepared: Sequence[Gate],
     formula: Formula,
-    steps: int,
     kind: Kind,
     pair: tuple[int, int],
+    steps: int,
     part: str,
 ) -> Circuit:
     """After the first `steps` steps, the mean of Z on the last qubit is this part."""

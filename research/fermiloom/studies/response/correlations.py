@@ -11,17 +11,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
+from fermiloom.models.model import Model
 from fermiloom.observables.measuring import Meter
 from fermiloom.progress import track
-from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.quench import Quench, Settings
+from fermiloom.simulation.registry import choose, default_mode_order
 from fermiloom.simulation.simulator import Simulator
+from fermiloom.simulation.threads import thread_count
 from fermiloom.states.actions import Action
+from fermiloom.states.products import FockState
 from fermiloom.states.state import Reader, State
+from fermiloom.studies.response.ground import sector_bits
 from fermimap.memory import require_memory
 
 _STATES_AT_ONCE = 1 << 22
+# Looser than a quench's, since the broadening hides the late times, at which the errors gather.
+_TRUNCATION, _BOND_DIMENSION = 1e-3, 64
 
 
 class Source(NamedTuple):
@@ -61,6 +69,26 @@ class Runner:
             return self.engine.evolved(quench)
         readings: Iterator[Any] = self.engine.read(quench, Meter(start.size, {}))
         return (reading.state for reading in readings)
+
+
+def runner_for(
+    model: Model, backend: str, encoding: Any, mode_order: Any, threads: Any, settings: Settings
+) -> Runner:
+    """With the back end that suits the sector of the model's default start."""
+    mode_order = default_mode_order(backend) if mode_order is None else mode_order
+    start, meter = FockState(sector_bits(model), model.fermionic), Meter(model.size, {})
+    system = encode_model(model, encoding, mode_order, initial=start)
+    quench = Quench(system, start, Formula(), thread_count(threads), settings)
+    engine = choose(quench, meter, None, backend)
+    if not (engine.states or engine.ground):
+        raise ValueError(
+            f"response needs states, and the {engine.name} back end holds none; use subspace on a "
+            "small system, mps on a chain or a ladder, or gaussian for free fermions"
+        )
+    if engine.approximate:
+        truncation = _TRUNCATION if settings.truncation is None else settings.truncation
+        settings = Settings(truncation, settings.bond_dimension or _BOND_DIMENSION)
+    return Runner(replace(quench, settings=settings), engine, encoding, mode_order)
 
 
 def correlations(

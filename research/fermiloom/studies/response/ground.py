@@ -15,6 +15,7 @@ from fermiloom.states.sectors import numbers_of, sector_name
 from fermiloom.states.state import State
 
 _MOST_AVERAGED = 16
+_BESIDE_THE_POINT = ".*(has an odd loop|another sector goes down|other sectors may hold)"
 _ROUNDING, _TRUNCATED = 1e-7, 1e-2
 
 
@@ -56,14 +57,21 @@ class Ground:
         return state.parity_means(sets).reshape(size, size)
 
 
+def sector_bits(model: Model) -> tuple[int, ...]:
+    """The default start, of which only the numbers matter and not the pattern."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", _BESIDE_THE_POINT)
+        return initial_bits(model, None)
+
+
 def ground_for(model: Model, engine: Simulator, settings: Settings, *, single: bool) -> Ground:
     """The lowest level with the electrons and spin of the default start, or a `single` state."""
-    bits = initial_bits(model, None)
+    bits = sector_bits(model)
     number, spin = numbers_of(model, bits)
     sector = sector_name(number, spin, "electron" if model.fermionic else "flipped spin")
     if engine.ground:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*another sector goes down")  # The result names it.
+            warnings.filterwarnings("ignore", _BESIDE_THE_POINT)
             state = engine.ground(model, settings)
         return Ground(model, [state], state.sector or sector, spin, whole=False)
     parts = list(sector_parts(model, number, spin))

@@ -2,14 +2,21 @@
 
 import math
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.formulas import check_formula
 from fermiloom.models.model import Model
+from fermiloom.simulation.simulator import Simulator
 from fermiloom.states.sectors import numbers_of
+from fermiloom.studies.options import is_finite, require_whole, require_window
 from fermiloom.studies.response.kinds import Kind
+
+_WIDTHS_IN_A_SPREAD, _SPREADS_IN_REACH = 12, 5
+_LEAST_DECAY = 3
+_MOST_STEPS = 10**6
 
 
 class Accuracy(NamedTuple):
@@ -20,11 +27,44 @@ class Accuracy(NamedTuple):
     order: int
 
 
-EXACT, APPROXIMATE = Accuracy(8, 1e-3, 4), Accuracy(4.5, 0.1, 2)
+_EXACT, _APPROXIMATE = Accuracy(8, 1e-3, 4), Accuracy(4.5, 0.05, 2)
 
-_WIDTHS_IN_A_SPREAD, _SPREADS_IN_REACH = 12, 5
-_LEAST_DECAY = 3
-_MOST_STEPS = 10**6
+
+class Wishes(NamedTuple):
+    """The options that set the grids of times and frequencies. None leaves one to the defaults."""
+
+    broadening: float | None
+    time: float | None
+    steps: int | None
+    order: int | None
+    window: tuple[float, float] | None
+    points: int | None
+
+    @classmethod
+    def checked(
+        cls, broadening: Any, time: Any, steps: Any, order: Any, window: Any, points: Any
+    ) -> "Wishes":
+        """Or refused."""
+        for name, value in ("broadening", broadening), ("time", time):
+            if value is not None and not (is_finite(value) and 1e-100 < value < 1e100):
+                raise ValueError(f"the {name} must be a positive finite number, not {value}")
+        check_formula(1, 1 if steps is None else steps, 2 if order is None else order)
+        return cls(
+            broadening and float(broadening),
+            time and float(time),
+            steps,
+            order,
+            None if window is None else require_window(window),
+            None if points is None else require_whole("the number of points", points, 2, 10**6),
+        )
+
+    def of_pair(self) -> "Wishes":
+        """One correlation has the short circuits of `evolve`, unless a broadening asks for more."""
+        if self.broadening:
+            return self
+        usual = Formula()
+        time, steps = self.time or usual.time, self.steps or usual.steps
+        return self._replace(time=time, steps=steps, order=self.order or usual.order)
 
 
 class Band(NamedTuple):
@@ -61,17 +101,10 @@ def band_of(model: Model, kind: Kind) -> Band:
     return Band(0.6 * reach + 0.4 * half, reach + half / 2, spread, rate)
 
 
-def resolution(
-    band: Band,
-    accuracy: Accuracy,
-    broadening: float | None,
-    time: float | None,
-    steps: int | None,
-    order: int | None,
-    *,
-    trotterised: bool,
-) -> tuple[float, Formula]:
+def resolution(band: Band, wishes: Wishes, engine: Simulator) -> tuple[float, Formula]:
     """The broadening and the formula, with whatever was left out chosen to suit the rest."""
+    accuracy = _APPROXIMATE if engine.approximate else _EXACT
+    broadening, time, steps, order, window, _ = wishes
     if broadening is None:
         usual = float(f"{band.spread / _WIDTHS_IN_A_SPREAD:.1g}")
         broadening = usual if time is None else accuracy.decay / time
@@ -84,11 +117,13 @@ def resolution(
             f"{accuracy.decay / broadening:.3g}",
             stacklevel=4,
         )
-    order = Formula(order=accuracy.order if order is None else order).order
+    order = order or accuracy.order
     if steps is None:
-        step = math.pi / (band.reach + 20 * broadening)
-        if trotterised:
-            step = min(step, _trotter_step(band, accuracy.shift * broadening, order))
+        # Sampling repeats every line at intervals of `2 pi / step`, tails and all.
+        farthest = max(band.reach, *(abs(end - band.centre) for end in window or (band.centre,)))
+        step = 2 * math.pi / (farthest + band.reach + 40 * broadening)
+        if engine.trotterised:
+            step = min(step, _trotter_step(band, accuracy.shift, broadening, order))
         if not time / step <= _MOST_STEPS:
             raise ValueError(
                 f"a broadening of {broadening:.3g} for a time of {time:.3g} takes "
@@ -98,12 +133,12 @@ def resolution(
     return broadening, Formula(time, steps, order)
 
 
-def _trotter_step(band: Band, shift: float, order: int) -> float:
+def _trotter_step(band: Band, shift: float, broadening: float, order: int) -> float:
     """A line moves by about `c spread (rate dt)^order`, with `c` from Lehmann sums.
 
     A first-order step is a Strang step in another basis, so its error is rather in the weights.
     """
     if order == 1:
-        return min(_trotter_step(band, shift, 2), 10 * shift / band.spread / band.rate)
+        return min(_trotter_step(band, shift, broadening, 2), 10 * shift / band.rate)
     constant = {2: 0.04, 4: 2e-3}.get(order, 1e-4)
-    return (shift / (constant * band.spread)) ** (1 / min(order, 6)) / band.rate
+    return (shift * broadening / (constant * band.spread)) ** (1 / min(order, 6)) / band.rate

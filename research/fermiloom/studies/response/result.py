@@ -8,6 +8,7 @@ import numpy as np
 from fermiloom.circuits.gates import Circuit
 from fermiloom.hardware.plan import PlannedJob
 from fermiloom.results.result import Result
+from fermiloom.studies.response.ancilla import measured
 
 if TYPE_CHECKING:
     import cirq
@@ -34,8 +35,10 @@ class Response(Result):
         occupations: The weight of `removal` in each row, over all frequencies.
         local: The spectrum of each of `sites`.
         total: The mean of `local`, times the number of sites in the model.
-        truncation_error: An approximate back end's estimate of its largest error in `spectral`.
+        truncation_error: An approximate back end's estimate of its largest error in `spectral`,
+            or in the correlation of a pair.
         pair: The modes `p, q` whose one correlation was asked for.
+        part: Which of its parts the circuit of `to_cirq` measures.
         reference: On a device, the correlation that its circuits give without noise.
         correlation_errors: There, the standard errors of the real and the imaginary part.
         simulated: False if the device was a real one.
@@ -70,6 +73,7 @@ class Response(Result):
     correlations: np.ndarray = field(repr=False)
     truncation_error: float | None = None
     pair: tuple[int, int] | None = None
+    part: str | None = None
     reference: np.ndarray | None = field(default=None, repr=False)
     correlation_errors: np.ndarray | None = field(default=None, repr=False)
     shots: int | None = None
@@ -86,10 +90,15 @@ class Response(Result):
             if (values := getattr(self, name)) is not None and values.shape[2:] == (2,):
                 vars(self)[name] = values @ np.array([1, 1j])
 
+    @property
+    def noiseless(self) -> np.ndarray:
+        """The correlations, or on a device their reference."""
+        return self.correlations if self.reference is None else self.reference
+
     def to_cirq(self) -> "cirq.Circuit":
         """The circuit for the last time. Its last qubit's mean of Z is the `part` asked for."""
         if self.circuit is None:
-            raise ValueError("this result has no circuit; run response with a pair of modes")
-        from fermiloom.studies.response.ancilla import measured
-
+            raise ValueError(
+                "this result has no circuit; run response with output='FILE.qasm', or on a device"
+            )
         return measured(self.circuit)

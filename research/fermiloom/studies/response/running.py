@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.system import System
 from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.counts import with_error
+from fermiloom.hardware.devices import require_width
 from fermiloom.hardware.jobs import collect, job_ids, noise_model
 from fermiloom.hardware.plan import plan
 from fermiloom.hardware.provenance import as_first_found
@@ -17,7 +19,18 @@ from fermiloom.hardware.sampling import measurements, sampler_jobs
 from fermiloom.states.state import State
 from fermiloom.studies.response.ancilla import PARTS, measured
 
-MOST_DEVICE_STEPS = 200
+_MOST_DEVICE_STEPS = 200
+
+
+def require_runnable(system: System, formula: Formula, device: Backend | None) -> None:
+    """Refuse more circuits than a device is given, before the ground state is sought."""
+    if device and formula.steps > _MOST_DEVICE_STEPS:
+        raise ValueError(
+            f"{formula.steps:,} steps would take {2 * formula.steps + 2:,} circuits; give a device "
+            f"at most {_MOST_DEVICE_STEPS} steps"
+        )
+    if device and device.simulated:  # A real one is not reached for results that are stored.
+        require_width(system.n_qubits + 1, device.device)
 
 
 def ground_gates(system: System, state: State, device: Backend | None, dry_run: bool) -> list[Gate]:
@@ -47,7 +60,7 @@ def on_device(
     """The result's fields: the correlation after readout correction, or a dry run's plan."""
     circuits = [measured(circuit_for(step, part)) for step in range(steps + 1) for part in PARTS]
     jobs, facts = sampler_jobs(circuits, device, shots), dict[str, Any](shots=shots)
-    facts |= {"backend": device.name, "simulated": device.simulated}
+    facts["simulated"] = device.simulated
     if dry_run:
         return facts | {"plan": plan(jobs, device)}
     records = collect(jobs, device)

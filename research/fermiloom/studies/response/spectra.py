@@ -1,6 +1,7 @@
-"""The correlations of a whole system, from as few evolutions as its symmetries allow."""
+"""Spectra and correlations, from as few evolutions as the symmetries allow."""
 
-from typing import NamedTuple
+import warnings
+from typing import Any
 
 import numpy as np
 
@@ -8,26 +9,76 @@ from fermiloom.states.actions import Action
 from fermiloom.studies.response.correlations import Runner, Source, correlations
 from fermiloom.studies.response.ground import Ground
 from fermiloom.studies.response.kinds import Kind
-from fermiloom.studies.response.momenta import in_momentum
+from fermiloom.studies.response.momenta import in_momentum, momenta_of, zone_of
+from fermiloom.studies.response.resolution import Band, Wishes
 from fermiloom.studies.response.sources import orbits_of, tiling_of
+from fermiloom.studies.response.transform import frequencies_for, transformed
+
+_CONVERGED = 0.1
+"""The share of the highest peak that a truncation error may have without a warning."""
 
 
-class Resolved(NamedTuple):
-    """Correlations as `[run, action, row, time]`, with that of removal conjugated.
+def of_system(
+    runner: Runner,
+    ground: Ground,
+    kind: Kind,
+    sites: list[int] | None,
+    band: Band,
+    broadening: float,
+    wishes: Wishes,
+) -> dict[str, Any]:
+    """The result's fields, by momentum and by site."""
+    model, formula, orbits = ground.model, runner.quench.formula, orbits_of(ground, sites)
+    firsts, tiling = np.array([next(iter(orbit)) for orbit in orbits]), tiling_of(model)
+    columns, evolutions = _columns(runner, ground, kind, firsts.tolist())
+    covered, owners = np.array(sorted((i, k) for k, orbit in enumerate(orbits) for i in orbit)).T
+    by_site = columns[:, :, owners, firsts[owners]]
+    rows = in_momentum(tiling, orbits, columns) if tiling else by_site
+    times, local = np.linspace(0, formula.time, formula.steps + 1), by_site[0].sum(axis=0)
+    grid = frequencies_for(local.mean(axis=0), times, band, broadening, *wishes[-2:])
+    parts, local = (transformed(each, times, grid, broadening) for each in (rows, local))
+    spectral, *rough = parts.sum(axis=1)
+    found = {"frequencies": grid, "spectral": spectral, "correlations": rows[0].sum(axis=0)}
+    found |= {"sites": tuple(covered.tolist()), "local": local, "evolutions": evolutions}
+    found["total"] = model.n_sites * local.mean(axis=0)
+    if tiling:
+        momenta, zone = momenta_of(tiling), zone_of(tiling)
+        found |= {"momenta": momenta if zone else momenta[:, 0], "zone": zone}
+    if kind.name == "particle":
+        found |= {"addition": parts[0, 0], "removal": parts[0, 1]}
+        found["occupations"] = rows[0, 1, :, 0].real
+    return found | _truncation(spectral, rough)
 
-    `rows` has one for each momentum, or failing those is `local`, with one for each of `sites`.
+
+def of_pair(runner: Runner, ground: Ground, kind: Kind, pair: tuple[int, int]) -> dict[str, Any]:
+    """The result's fields for `<{a_p(t), a+_q}>`, or for `<Z_p(t) Z_q>`."""
+    sources = [Source(action, pair[1]) for action in kind.actions]
+    values = correlations(runner, ground.states, sources, pair[:1])
+    fine, *rough = values[:, 0] + values[:, 1:].conj().sum(axis=1)
+    return {"pair": pair, "correlations": fine, "evolutions": len(sources)} | _truncation(
+        fine, rough
+    )
+
+
+def pair_spectrum(
+    correlation: np.ndarray, times: np.ndarray, band: Band, broadening: float, wishes: Wishes
+) -> dict[str, Any]:
+    """Its transform, by default over as much of the band as the times resolve."""
+    half = min(band.reach, np.pi / times[1])
+    window = wishes.window or (band.centre - half, band.centre + half)
+    grid = frequencies_for(correlation[0], times, band, broadening, window, wishes.points)
+    return {"frequencies": grid, "spectral": transformed(correlation, times, grid, broadening)}
+
+
+def _columns(
+    runner: Runner, ground: Ground, kind: Kind, firsts: list[int]
+) -> tuple[np.ndarray, int]:
+    """`C_ij` as `[run, action, j of firsts, i, time]`, and the number of evolutions that it took.
+
+    That of removal is conjugated, which turns its frequencies round. Densities lose their means.
     """
-
-    rows: np.ndarray
-    local: np.ndarray
-    sites: list[int]
-    evolutions: int
-
-
-def resolved(runner: Runner, ground: Ground, kind: Kind, sites: list[int] | None) -> Resolved:
-    """By momentum and by site."""
-    model, orbits, weights = ground.model, orbits_of(ground, sites), np.array(kind.weights)
-    firsts, modes = [next(iter(orbit)) for orbit in orbits], kind.modes(model.n_sites)
+    model, weights = ground.model, np.array(kind.weights)
+    modes = kind.modes(model.n_sites)
     # Where the two spins are alike, exciting one of them gives half of the answer.
     is_halved = len(weights) == 2 and ground.has(np.arange(model.size) ^ 1)
     shares = 2 * weights[:1] if is_halved else weights
@@ -46,16 +97,18 @@ def resolved(runner: Runner, ground: Ground, kind: Kind, sites: list[int] | None
     shape = len(kind.actions), len(firsts), len(shares), model.n_sites, len(weights)
     values = values.reshape(len(values), *shape, -1)
     columns = np.einsum("raosiwt,s,w->raoit", values, shares, weights)
-    covered = sorted((site, k) for k, orbit in enumerate(orbits) for site in orbit)
-    owners = np.array([k for _, k in covered])
-    local, tiling = columns[:, :, owners, np.array(firsts)[owners]], tiling_of(model)
-    rows = in_momentum(tiling, orbits, columns) if tiling else local
-    return Resolved(rows, local, [site for site, _ in covered], len(sources) * len(ground.states))
+    return columns, len(sources) * len(ground.states)
 
 
-def of_pair(runner: Runner, ground: Ground, kind: Kind, pair: tuple[int, int]) -> np.ndarray:
-    """`<{a_p(t), a+_q}>` in its two parts, or `<Z_p(t) Z_q>`, as `[run, action, 1, time]`."""
-    sources = [Source(action, pair[1]) for action in kind.actions]
-    values = correlations(runner, ground.states, sources, pair[:1])
-    values[:, 1:] = values[:, 1:].conj()
-    return values
+def _truncation(fine: np.ndarray, rough: list[np.ndarray]) -> dict[str, Any]:
+    """From the coarser run of an approximate back end."""
+    if not rough:
+        return {}
+    error, peak = float(abs(fine - rough[0]).max()), abs(fine).max()
+    if error > _CONVERGED * peak > 1e-9:
+        warnings.warn(
+            f"the truncation error reaches {error:.2g}, in values up to {peak:.2g}; lower "
+            "--truncation, or raise --bond-dimension or --broadening",
+            stacklevel=5,
+        )
+    return {"truncation_error": error}

@@ -16,7 +16,7 @@ from fermiloom.store import installed_versions
 from fermiloom.studies.sweep.values import InputFile
 
 STUDIES = (
-    *("compare", "encode", "levels", "evolve", "spectrum"),
+    *("compare", "encode", "levels", "evolve", "response", "spectrum"),
     *("thermal", "noise", "trotter", "resources", "packet"),
 )
 KIND = "sweep point"

@@ -21,6 +21,7 @@ MAIN_RESULTS = {
     "encode": ("total_weight",),
     "levels": ("energies",),
     "evolve": ("populations",),
+    "response": ("total",),
     "spectrum": ("probabilities",),
     "thermal": ("energy", "beta"),
     "noise": ("error", "error_rate", "encoding"),
