@@ -8,7 +8,13 @@ from fermiloom.cli.job_options import add_job_options
 
 _GROUPS = {
     "probe": (
-        ("--operator", str, "FILE", "the coupling operator (default: a sum of X, or of hops)"),
+        (
+            "--operator",
+            str,
+            "A",
+            "particle, spin or charge, with :SITE or :k=INDEX; an operator such as 'Z0 Z1'; or a "
+            "file (default: a sum of X, or of hops)",
+        ),
         ("--mode", str, "MODE", "absorption or emission (default: absorption)"),
         ("--coupling", float, "C", "its strength (default: 0.005, or to suit a default window)"),
         ("--time", float, "T", "how long it acts (default: 500, or to suit a default window)"),

@@ -13,7 +13,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.special import jv
 
-from fermiloom.studies.spectrum.kernels import ROW, recur, zero_rows
+from fermiloom.simulation.subspace.lanes import LANES
+from fermiloom.studies.spectrum.kernels import recur, zero_rows
 
 _MOST_TERMS = 10**7
 _MARGIN = 0.005
@@ -50,10 +51,11 @@ class Chebyshev:
     @property
     def working_bytes(self) -> int:
         """The memory that one batch takes."""
-        return 8 * ROW * (4 * len(self.places) + 3 * self.size)
+        return 8 * LANES * (4 * len(self.places) + 3 * self.size)
 
     def states(self, frequencies: np.ndarray, time: float) -> np.ndarray:
-        """A column for each of `ROW` frequencies, up to a phase."""
+        """A column for each of `LANES` frequencies, up to a phase."""
+        frequencies = np.resize(frequencies, LANES).astype(float)
         spread = 2 * abs(self.slopes).max() * abs(frequencies).max()
         states = self._series(frequencies, time, self.width + spread)
         if not np.allclose(np.linalg.norm(states, axis=0), 1, rtol=0, atol=1e-9):
@@ -71,7 +73,7 @@ class Chebyshev:
         radius, orders = (0.5 + _MARGIN) * width or 1 / time, np.arange(count)
         weights = 2 * (-1.0) ** (orders // 2) * jv(orders, radius * time)
         weights = weights[: np.flatnonzero(abs(weights) > 1e-16)[-1] + 1]
-        older, newer, cosine, sine = (zero_rows(len(self.places)) for _ in range(4))
+        older, newer, cosine, sine = (zero_rows(len(self.places), LANES) for _ in range(4))
         newer += self.start[:, None]
         cosine += weights[0] / 2 * newer
         first, later = (
@@ -80,9 +82,9 @@ class Chebyshev:
         )
         for k, weight in enumerate(weights[1:].tolist(), 1):
             matrix, slopes = first if k == 1 else later
-            recur(matrix, slopes, frequencies, older, newer, sine if k % 2 else cosine, weight)
+            recur(matrix, slopes, frequencies, (older, newer, sine if k % 2 else cosine), weight)
             older, newer = newer, older
-        states = np.zeros((self.size, ROW), complex)
+        states = np.zeros((self.size, LANES), complex)
         split = np.searchsorted(self.places, self.size)
         for unit, rows in ((1, slice(split)), (1j, slice(split, None))):
             states[self.places[rows] % self.size] += unit * (cosine[rows] - 1j * sine[rows])

@@ -9,7 +9,7 @@ import numpy as np
 from fermiloom.simulation.subspace.lanes import LANES
 from fermiloom.studies.spectrum.exact import exact_probabilities, lines
 from fermiloom.studies.spectrum.formula import Formula, subspace_probabilities
-from fermiloom.studies.spectrum.problem import MOST_DIAGONALISED, Probe, Problem
+from fermiloom.studies.spectrum.problem import CHEAPLY_LISTED, MOST_DIAGONALISED, Probe, Problem
 from fermimap.memory import TooLarge
 
 MOST_STEPS = 10**8
@@ -19,7 +19,6 @@ _WEAKEST_LINE = 0.01
 _LINES_CHECKED = 8
 _MOST_COMPARED, _SUSPECTS = 1024, 3
 _MOST_CHECKED_AT_SIZE = 256
-_MOST_LISTED_TO_WARN = 1 << 16
 
 
 def suitable_window(problem: Problem, mode: str) -> tuple[float, float]:
@@ -93,7 +92,7 @@ def suitable_formula(
 def warn_if_aliased(formula: Formula, frequencies: np.ndarray) -> None:
     """Warn of given steps so long that they drive transitions which the probe does not."""
     problem = formula.problem
-    if problem.reaches_more_than(_MOST_LISTED_TO_WARN):
+    if problem.reaches_more_than(CHEAPLY_LISTED):
         needed = math.ceil(formula.probe.time * 2 * abs(frequencies).max() / math.tau)
     else:
         needed = _unaliased_steps(problem, formula.probe, frequencies)

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from fermiloom.progress import track
+from fermiloom.simulation.subspace.lanes import LANES
 from fermiloom.studies.spectrum.chebyshev import Chebyshev, term_count
-from fermiloom.studies.spectrum.kernels import ROW, in_batches
+from fermiloom.studies.spectrum.kernels import in_batches
 from fermiloom.studies.spectrum.lanczos import ritz_levels
 from fermiloom.studies.spectrum.problem import (
     ALWAYS_DENSE,
@@ -31,8 +32,8 @@ def exact_probabilities(
     if size <= MOST_DIAGONALISED:
         terms = term_count(problem.bandwidth + abs(frequencies).max(), probe.time)
         entries = problem.sparse[0].nnz + problem.sparse[1].nnz + 4 * size
-        # An entry of a series takes about as long as 8 of a diagonalisation's size^3 steps.
-        if count * size**3 < 8 * math.ceil(count / ROW) * terms * entries:
+        # An entry in the series takes about as long as two of a diagonalisation's size^3 steps.
+        if count * size**3 < 2 * math.ceil(count / LANES) * terms * entries:
             return by_diagonalising(problem, probe, frequencies)
     return by_series(problem, probe, frequencies, threads)
 
@@ -40,18 +41,20 @@ def exact_probabilities(
 def by_series(problem: Problem, probe: Probe, frequencies: np.ndarray, threads: int) -> np.ndarray:
     """From products with the sparse Hamiltonian of system and probe."""
     couple = np.array([[0, probe.coupling], [probe.coupling, 0]])
-    series = probed(problem, couple, (probe.bit - 0.5) * np.array([1, -1]))
+    series = probed(problem, couple, (probe.bit - 0.5) * np.array([1, -1]), problem.sparse[2])
 
     def chances(batch: np.ndarray) -> np.ndarray:
         flipped = series.states(batch, probe.time)[len(problem.basis) :]
         return np.asarray((abs(flipped) ** 2).sum(axis=0))
 
-    return in_batches(chances, frequencies, ROW, threads, series.working_bytes)
+    return in_batches(chances, frequencies, threads, series.working_bytes)
 
 
-def probed(problem: Problem, couple: np.ndarray, energies: np.ndarray) -> Chebyshev:
-    """Evolution under `H_S + couple A + w diag(energies)`, from the probes' first state."""
-    hamiltonian, operator, start = problem.sparse
+def probed(
+    problem: Problem, couple: np.ndarray, energies: np.ndarray, start: np.ndarray
+) -> Chebyshev:
+    """Evolution under `H_S + couple A + w diag(energies)`, with the probes in their first state."""
+    hamiltonian, operator, _ = problem.sparse
     matrix = sparse.kron(sparse.eye_array(len(couple)), hamiltonian, "csr")
     matrix += sparse.kron(sparse.csr_array(couple), operator, "csr")
     shift, (low, high) = _norm_bound(couple) * _norm_bound(operator), problem.ends

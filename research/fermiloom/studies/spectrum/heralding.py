@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,13 +11,15 @@ from fermiloom.results.result import Result
 from fermiloom.results.tables import Table, field_column
 from fermiloom.studies.options import real_numbers
 from fermiloom.studies.spectrum.exact import level_starts
-from fermiloom.studies.spectrum.probes import branches
-from fermiloom.studies.spectrum.problem import probe_problem
+from fermiloom.studies.spectrum.lanczos import ritz_levels
+from fermiloom.studies.spectrum.probes import branches, sparse_branches
+from fermiloom.studies.spectrum.problem import MOST_DIAGONALISED, Problem, probe_problem
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NEVER = 1e-20
+_DEPTH, _RESOLVED = 300, 1e-8
 
 
 @dataclass(frozen=True)
@@ -61,10 +64,15 @@ def herald(
     tuned = real_numbers("frequencies", frequencies)
     couplings = real_numbers("coupling", coupling, size=len(tuned), positive=True)
     times = real_numbers("time", time, size=len(tuned), positive=True)
-    energies, operator, state = probe_problem(model, **options).diagonalised
-    firsts, transitions = level_starts(energies), []
+    problem, transitions = probe_problem(model, **options), []
+    if len(problem.basis) > MOST_DIAGONALISED:
+        state, evolved = problem.sparse[2], partial(sparse_branches, problem)
+        heaviest = partial(_heaviest_by_lanczos, problem)
+    else:
+        energies, operator, state = problem.diagonalised
+        evolved, heaviest = partial(branches, energies, operator), partial(_heaviest, energies)
     for k, frequency in enumerate(tuned.tolist()):
-        state = branches(energies, operator, state, tuned[[k]], couplings[[k]], times[k])[1]
+        state = evolved(state, tuned[[k]], couplings[[k]], times[k])[1]
         chance = float(np.vdot(state, state).real)
         if chance < _NEVER:
             raise ValueError(
@@ -72,11 +80,31 @@ def herald(
                 "that connects the state to another level"
             )
         state = state / chance**0.5
-        weights = np.add.reduceat(abs(state) ** 2, firsts)
-        level = float(energies[firsts[weights.argmax()]])
-        transitions.append(Flip(frequency, chance, level, float(weights.max())))
+        transitions.append(Flip(frequency, chance, *heaviest(state)))
     success, last = float(np.prod([t.probability for t in transitions])), transitions[-1]
     return Heralded(success, last.energy, last.fidelity, tuple(transitions))
+
+
+def _heaviest(energies: np.ndarray, state: np.ndarray) -> tuple[float, float]:
+    """The level with the most weight in a state over the eigenstates, and that weight."""
+    firsts = level_starts(energies)
+    weights = np.add.reduceat(abs(state) ** 2, firsts)
+    return float(energies[firsts[weights.argmax()]]), float(weights.max())
+
+
+def _heaviest_by_lanczos(problem: Problem, state: np.ndarray) -> tuple[float, float]:
+    """The same over the problem's basis, if that level can be told from its neighbours."""
+    hamiltonian = problem.sparse[0]
+    energies, weights, basis, states = ritz_levels(hamiltonian, state, _DEPTH)
+    best = weights.argmax()
+    level = states[:, best] @ basis
+    spread = np.linalg.norm(hamiltonian @ level - energies[best] * level)
+    if spread > _RESOLVED * problem.bandwidth:
+        raise ValueError(
+            f"the levels near {energies[best]:.6g} are too close to tell apart among "
+            f"{len(state):,} states; herald a lower level, or use a smaller system"
+        )
+    return float(energies[best]), float(weights[best])
 
 
 def table(result: Heralded) -> Table:

@@ -5,20 +5,23 @@ from typing import Any
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from fermimap.memory import require_memory
+
 DEPTH = 100
-"""The most Lanczos vectors that are kept."""
+"""The usual number of Lanczos vectors."""
 
 _CLOSED = 1e-7
 
 
-def ritz_levels(matrix: Any, vector: np.ndarray) -> tuple[np.ndarray, ...]:
+def ritz_levels(matrix: Any, vector: np.ndarray, depth: int = DEPTH) -> tuple[np.ndarray, ...]:
     """Energies, the vector's weights on them, and its Krylov basis with their states as columns.
 
     This is Gauss's quadrature of the vector's spectral measure. Strong and outer levels converge
     first; where levels crowd, one energy stands for several, with their joint weight.
     """
-    norm = np.linalg.norm(vector)
-    basis = np.empty((min(DEPTH, len(vector)), len(vector)), np.result_type(matrix.dtype, vector))
+    norm, what = np.linalg.norm(vector), f"finding the levels among {len(vector):,} states"
+    require_memory(vector.nbytes * depth, what, "use a smaller system")
+    basis = np.empty((min(depth, len(vector)), len(vector)), np.result_type(matrix.dtype, vector))
     basis[0], means, links = vector / norm, [], list[float]()
     centre = matrix.diagonal().real.mean()
     for k, latest in enumerate(basis):

@@ -42,12 +42,13 @@ def line_slopes(x: Array, lines: Array) -> Array:
 
 @dataclass(frozen=True)
 class Samples:
-    """Probabilities y at x, their tolerances sigma, and the weight expected of a line."""
+    """Probabilities y at x, their tolerances sigma, a line's expected weight and largest angle."""
 
     x: Array
     y: Array
     sigma: Array
     overlap: float
+    largest_angle: float = np.inf
 
     def prior(self, lines: Array) -> tuple[Array, Array]:
         """Residuals, and their slopes in log p, that hold p near the overlap and below 1.
@@ -147,7 +148,7 @@ def _guesses(samples: Samples, residual: Array, seed: float) -> list[Array]:
     x, residual = samples.x[close], residual[close]
     # Equal weights, since a first guess must follow the summit rather than the quiet tails.
     best: dict[bool, tuple[float, Array]] = {}
-    for angle in TRIAL_ANGLES:
+    for angle in (a for a in TRIAL_ANGLES if a <= max(samples.largest_angle, 2)):
         centres = seed + np.arange(-2 - angle, 2 + angle, 0.3)
         shapes = line_shape(x - centres[:, None], angle)
         match, norm = shapes @ residual, (shapes**2).sum(axis=1) + 1e-12
@@ -156,7 +157,7 @@ def _guesses(samples: Samples, residual: Array, seed: float) -> list[Array]:
         k, overdriven = np.argmax(gain), angle > 2
         if overdriven not in best or gain[k] > best[overdriven][0]:
             best[overdriven] = gain[k], np.array([centres[k], np.log(weight[k]), np.log(angle)])
-    (ordinary_gain, ordinary), (driven_gain, driven) = best[False], best[True]
+    (ordinary_gain, ordinary), (driven_gain, driven) = best[False], best.get(True, best[False])
     return [driven, ordinary] if driven_gain > ordinary_gain else [ordinary]
 
 
@@ -182,9 +183,11 @@ def _refit(samples: Samples, free: Array, fixed: Array) -> Fit:
         return _evaluate(samples, fixed)
     target = samples.y - line_sum(samples.x, fixed)
 
+    highest = 4, min(4, np.log(samples.largest_angle))
+
     def moved(step: Array) -> Array:
         lines = free + step[:-1].reshape(-1, 3)
-        lines[:, 1:] = np.clip(lines[:, 1:], -15, 4)
+        lines[:, 1:] = np.clip(lines[:, 1:], -15, highest)
         return lines
 
     def misfits(step: Array) -> Array:

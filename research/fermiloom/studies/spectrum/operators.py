@@ -5,20 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from fermiloom.models.load import load_model
+from fermiloom.models.load import is_typed, load_model, load_operator
 from fermiloom.models.model import Model
 from fermiloom.models.operators import matrix_operator
 from fermiloom.models.rounding import is_noise, report_noise
+from fermiloom.states.state import State
+from fermiloom.studies.spectrum.named import is_named, named_operator
 
 _WIDEST_MATRIX = 10
 
 
-def coupling_model(model: Model, operator: Any) -> Model:
-    """`A` from a file, an OpenFermion operator, a matrix, or None for the default."""
+def coupling_model(model: Model, operator: Any, start: State) -> Model:
+    """`A` from a name, text, a file, an OpenFermion operator or a matrix; or the default."""
     if operator is None:
         operator = _hops(model) if model.fermionic else _flips(model.size)
     elif hasattr(operator, "toarray") or isinstance(operator, np.ndarray | list | tuple):
         operator = _from_matrix(model, operator)
+    elif is_named(operator):
+        operator = named_operator(model, operator, start)
+    elif isinstance(operator, str) and is_typed(operator):
+        return load_operator(operator)
     elif isinstance(operator, str | PathLike):
         from fermiloom.models.readers import read_model
 

@@ -71,6 +71,7 @@ def fit_peaks(
     time: float,
     shots: int | None,
     overlap: float = 1.0,
+    largest_element: float = np.inf,
 ) -> tuple[Peak, ...]:
     """`find_peaks` for a scan that is already checked and sorted, with no warning."""
     if grid[0] == grid[-1]:
@@ -79,7 +80,8 @@ def fit_peaks(
     smoothed = (values * shots + 2) / (shots + 4) if shots else values
     variance = smoothed * (1 - smoothed) / shots if shots else np.zeros_like(values)
     sigma = np.sqrt(variance + 4 * AMPLITUDE_TOLERANCE**2 * values + PROBABILITY_TOLERANCE**2)
-    samples = Samples((grid - grid[0]) * time / 2, values, sigma, overlap)
+    x, largest_angle = (grid - grid[0]) * time / 2, coupling * largest_element * time
+    samples = Samples(x, values, sigma, overlap, largest_angle)
     lines = fit_lines(samples).lines
     lines = lines[np.argsort(lines[:, 0])]
     # Row k is how parameter k moves when each point moves by one standard error.

@@ -59,13 +59,14 @@ def phase_estimation(
     import cirq
 
     bits = require_whole("the number of bits", bits, 1, 20)
-    hamiltonian, _, start = probe_problem(model, **options).dense()
-    size = max(1, (len(start) - 1).bit_length())
+    problem = probe_problem(model, **options)
+    size = max(1, (len(problem.basis) - 1).bit_length())
     if size >= WIDEST_GATE:
         raise ValueError(
             f"phase estimation takes up to {1 << WIDEST_GATE - 1} reachable states, for qsim's "
-            f"widest gate, and this has {len(start)}; use a smaller system"
+            f"widest gate, and this has {len(problem.basis):,}; use a smaller system"
         )
+    hamiltonian, _, start = problem.dense()
     spectrum, vectors = np.linalg.eigh(hamiltonian)
     margin = 0.05 * np.ptp(spectrum) or 1.0
     default = spectrum[0] - margin, spectrum[-1] + margin

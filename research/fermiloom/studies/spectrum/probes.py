@@ -16,11 +16,14 @@ from fermiloom.results.result import Result
 from fermiloom.results.tables import Column, Table, counted
 from fermiloom.states.distributions import Distribution, distribution
 from fermiloom.studies.options import real_numbers
-from fermiloom.studies.spectrum.problem import probe_problem
+from fermiloom.studies.spectrum.exact import probed
+from fermiloom.studies.spectrum.problem import ALWAYS_DENSE, Problem, probe_problem
 from fermimap.memory import require_memory
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_MOST_DENSE = 2048
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,12 @@ def probe_together(
     tuned = real_numbers("frequencies", frequencies)
     couplings = real_numbers("coupling", coupling, size=len(tuned), positive=True)
     (duration,) = real_numbers("time", time, size=1, positive=True)
-    energies, operator, start = probe_problem(model, **options).diagonalised
-    chances = (abs(branches(energies, operator, start, tuned, couplings, duration)) ** 2).sum(
-        axis=1
-    )
+    problem = probe_problem(model, **options)
+    if len(problem.basis) > ALWAYS_DENSE and len(problem.basis) << len(tuned) > _MOST_DENSE:
+        left = sparse_branches(problem, problem.sparse[2], tuned, couplings, duration)
+    else:
+        left = branches(*problem.diagonalised, tuned, couplings, duration)
+    chances = (abs(left) ** 2).sum(axis=1)
     flips = np.arange(len(chances))[:, None] >> np.arange(len(tuned)) & 1
     return Probes(tuned, chances @ flips, distribution(flips, chances))
 
@@ -72,15 +77,33 @@ def branches(
     count, size = len(frequencies), len(energies)
     what = f"{count} probes on {size} states"
     require_memory(64 * size**2 << 2 * count, what, "use fewer probes or a smaller system")
-    patterns = np.arange(1 << count)
-    flips = patterns[:, None] >> np.arange(count) & 1
+    couple, own = _probes(frequencies, couplings)
+    diagonal = np.add.outer(own, energies - energies.mean())
+    levels, vectors = np.linalg.eigh(np.diag(diagonal.ravel()) + np.kron(couple, operator))
+    weights = np.exp(-1j * time * levels) * (start @ vectors[:size].conj())
+    return (vectors @ weights).reshape(len(own), size)
+
+
+def sparse_branches(
+    problem: Problem, start: np.ndarray, frequencies: np.ndarray, couplings: np.ndarray, time: float
+) -> np.ndarray:
+    """The same over the problem's basis, with no dense matrix of the system."""
+    count, size = len(frequencies), len(start)
+    entries = problem.sparse[0].nnz + count * problem.sparse[1].nnz
+    needed = (150 * entries + 2000 * size << count) + (24 << 2 * count)
+    require_memory(needed, f"{count} probes on {size:,} states", "use fewer probes")
+    series = probed(problem, *_probes(frequencies, couplings), start)
+    return series.states(np.ones(1), time)[:, 0].reshape(-1, size)
+
+
+def _probes(frequencies: np.ndarray, couplings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Over the patterns of flips: the matrix of `sum_k c_k X_k`, and the probes' own energies."""
+    patterns = np.arange(1 << len(frequencies))
+    flips = patterns[:, None] >> np.arange(len(frequencies)) & 1
     couple = np.zeros((len(patterns),) * 2)
     for probe, coupling in enumerate(couplings):
         couple[patterns, patterns ^ 1 << probe] = coupling
-    diagonal = np.add.outer((0.5 - flips) @ frequencies, energies - energies.mean())
-    levels, vectors = np.linalg.eigh(np.diag(diagonal.ravel()) + np.kron(couple, operator))
-    weights = np.exp(-1j * time * levels) * (start @ vectors[:size].conj())
-    return (vectors @ weights).reshape(len(patterns), size)
+    return couple, (0.5 - flips) @ frequencies
 
 
 def table(result: Probes) -> Table:

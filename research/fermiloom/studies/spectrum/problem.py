@@ -33,6 +33,8 @@ ALWAYS_DENSE = 64
 MOST_DIAGONALISED = 2048
 """Beyond this many states, levels and lines are found by Lanczos's method."""
 
+CHEAPLY_LISTED = 1 << 16
+
 _SMALLER = "use a smaller system, or fewer particles or holes"
 _BYTES_PER_STATE = 16 * DEPTH + 2400  # Lanczos vectors, and the rows of a batch of frequencies.
 _BYTES_PER_ENTRY = 150  # While the sparse matrix of system and probe is put together.
@@ -152,6 +154,14 @@ class Problem:
         """The distance between `ends`."""
         return self.ends[1] - self.ends[0]
 
+    @cached_property
+    @serial_blas
+    def largest_element(self) -> float:
+        """The norm of `A`, or a bound on it. No matrix element is larger."""
+        if self.reaches_more_than(CHEAPLY_LISTED):
+            return float(abs(self.operator.hamiltonian.coefficients).sum())
+        return max(map(abs, spectral_ends(self.sparse[1])))
+
     def dense(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """`H_S`, `A` and the start, as arrays on `basis`."""
         return (
@@ -203,7 +213,8 @@ def probe_problem(
         same_sector = probe_problem(model, operator=operator, **layout)
         if is_listed:
             same_sector.require_room()
-    start, coupled = initial_state(model, initial, holes=holes), coupling_model(model, operator)
+    start = initial_state(model, initial, holes=holes)
+    coupled = coupling_model(model, operator, start)
     system = encode_model(model, encoding, mode_order, initial=start)
     if system.encoding.fixed_parities and coupled.fermionic and coupled.size <= model.size:
         # The probe may change a parity that the system conserves, so the encoding must hold both.

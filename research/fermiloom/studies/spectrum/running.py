@@ -1,8 +1,10 @@
-"""Functions from frequencies to the chances of a flip: by back end, shared out, and sampled."""
+"""Functions from frequencies to the chances of a flip: by back end, shared, sampled, fitted."""
 
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +12,16 @@ from fermiloom.executor import Executor
 from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import require_width
 from fermiloom.simulation.qsim.running import engine_name, require_state_vector
+from fermiloom.studies.spectrum.adaptive import FAINT
 from fermiloom.studies.spectrum.formula import Formula, subspace_probabilities
+from fermiloom.studies.spectrum.peaks import Peak, find_peaks, fit_peaks
+from fermiloom.studies.spectrum.problem import MOST_DIAGONALISED, Problem
 from fermiloom.studies.spectrum.simulator import qsim_probabilities
 
 Chances = Callable[[np.ndarray], np.ndarray]
 
 _SMALLEST_PART, _MOST_PARTS = 16, 256
+_ELEMENT_SLACK = 1.2  # A fit to a true line may pass the largest element a little.
 
 
 def simulator(formula: Formula, backend: str, threads: int) -> tuple[str, Chances]:
@@ -35,6 +41,17 @@ def require_room(backend: str, device: Backend | None, n_qubits: int) -> None:
         )
 
 
+def warn_if_slow(problem: Problem) -> None:
+    """Before the steps are chosen, say that qsim is the long way to a large system's spectrum."""
+    if problem.reaches_more_than(MOST_DIAGONALISED):
+        warnings.warn(
+            f"qsim runs every gate on {problem.system.n_qubits + 1} qubits at each frequency, "
+            "which may take hours; --backend subspace runs the same steps far faster, and "
+            "--backend exact is faster still",
+            stacklevel=3,
+        )
+
+
 def shared_out(chances: Chances, executor: Executor) -> Chances:
     """Cut each scan into parts for a cluster, in the same way for any number of workers."""
 
@@ -50,3 +67,21 @@ def sampled(chances: Chances, shots: int, seed: int) -> Chances:
     """The share of flips in `shots` measurements at each frequency."""
     rng = np.random.default_rng(seed)
     return lambda frequencies: rng.binomial(shots, chances(frequencies).clip(0, 1)) / shots
+
+
+def peaks_of(
+    problem: Problem, frequencies: np.ndarray, probabilities: np.ndarray, **line: Any
+) -> tuple[Peak, ...]:
+    """The fitted lines; fitted again within the norm of `A`, if there are none or one passes it.
+
+    The ripples of a line that is driven that hard can mimic a crowd of lines, or, from beyond the
+    window, a single wide one.
+    """
+    peaks = find_peaks(frequencies, probabilities, **line)
+    element = max((peak.matrix_element for peak in peaks), default=math.inf)
+    is_overdriven = line["coupling"] * element * line["time"] > math.pi / 2
+    if not is_overdriven or element <= (largest := _ELEMENT_SLACK * problem.largest_element):
+        return peaks
+    peaks = fit_peaks(frequencies, probabilities.clip(0, 1), largest_element=largest, **line)
+    # A faint line that still presses against the bound only stands in for interference.
+    return tuple(p for p in peaks if p.height > FAINT or p.matrix_element < 0.9 * largest)

@@ -17,7 +17,7 @@ from fermiloom.simulation.subspace.basis import Basis
 from fermiloom.simulation.subspace.lanes import LANES
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
 from fermiloom.studies.spectrum.chebyshev import reached
-from fermiloom.studies.spectrum.kernels import ROW, in_batches, rephase, turn, zero_rows
+from fermiloom.studies.spectrum.kernels import in_batches, rephase, turn, zero_rows
 
 
 class _Table(NamedTuple):
@@ -62,7 +62,7 @@ class Stepper:
         """For each row of the probe's two phases, the final chance that it reads `bit`."""
 
         def run(batch: np.ndarray) -> np.ndarray:
-            state, factors = zero_rows(len(self.start)), _as_rows(phases[batch].T)
+            state, factors = zero_rows(len(self.start), 2 * LANES), _as_rows(phases[batch].T)
             state += _as_rows(self.start[:, None])
             for apply in self.opening:
                 apply(state)
@@ -73,7 +73,7 @@ class Stepper:
             squares = state[:, :LANES] ** 2 + state[:, LANES:] ** 2
             return np.asarray(squares[self.bits == bit].sum(axis=0) / squares.sum(axis=0))
 
-        return in_batches(run, np.arange(len(phases)), LANES, threads, 24 * ROW * len(self.start))
+        return in_batches(run, np.arange(len(phases)), threads, 48 * LANES * len(self.start))
 
 
 def _table(basis: Basis, layer: Layer, flips: bool) -> _Table:

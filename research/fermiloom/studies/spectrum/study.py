@@ -29,10 +29,17 @@ from fermiloom.studies.spectrum.defaults import (
 from fermiloom.studies.spectrum.device import DeviceScan, Unmeasured
 from fermiloom.studies.spectrum.exact import exact_probabilities
 from fermiloom.studies.spectrum.formula import WIDEST_GATE, Formula
-from fermiloom.studies.spectrum.peaks import find_peaks
 from fermiloom.studies.spectrum.problem import MODES, Probe, probe_problem
 from fermiloom.studies.spectrum.result import Spectrum
-from fermiloom.studies.spectrum.running import Chances, require_room, sampled, shared_out, simulator
+from fermiloom.studies.spectrum.running import (
+    Chances,
+    peaks_of,
+    require_room,
+    sampled,
+    shared_out,
+    simulator,
+    warn_if_slow,
+)
 from fermiloom.studies.starts import start_facts
 from fermimap.naming import lookup
 
@@ -77,8 +84,9 @@ def spectrum(
 
     Args:
         model: A model, its name or file, or an OpenFermion operator.
-        operator: `A`, as a file, an OpenFermion operator or a matrix. By default it is
-            `sum X / sqrt(n)` for spins, and a sum of hops for fermions.
+        operator: `A`: a kind of `response`, on a site or at a momentum (`"particle"`, `"spin:2"`,
+            `"charge:k=1"`); text such as `"Z0 Z1"`; a file; an OpenFermion operator; or a matrix.
+            By default it is `sum X / sqrt(n)` for spins, and a sum of hops for fermions.
         initial: Any start that `initial_state` takes.
         holes: Sites to empty in a product state.
         window: The lowest and highest frequency; by default, around the strong lines.
@@ -161,6 +169,8 @@ def spectrum(
             order = order or 2
         elif system.n_qubits > WIDEST_GATE:
             order = order or 4
+        if backend == "qsim" and steps is None and output is None:
+            warn_if_slow(problem)
         if steps is None:
             tolerance = _DEVICE_TOLERANCE if device else _TOLERANCE
             formula, error = suitable_formula(
@@ -188,6 +198,9 @@ def spectrum(
     if dry_run:
         frequencies = probabilities = np.empty(0)
     is_scan = parts > 1 and not dry_run
+    peaks = (
+        peaks_of(problem, frequencies, probabilities, overlap=overlap, **line) if is_scan else ()
+    )
     return Spectrum(
         model=system.model.name,
         encoding=system.encoding_name,
@@ -203,7 +216,7 @@ def spectrum(
         unit="hartree" if is_paper or system.model.integrals is not None else None,
         frequencies=frequencies,
         probabilities=probabilities,
-        peaks=find_peaks(frequencies, probabilities, overlap=overlap, **line) if is_scan else (),
+        peaks=peaks,
         qasm=qasm,
         most_points=points if adaptive and dry_run else None,
         **line | start_facts(problem.start) | (scan.facts if scan else {}),
