@@ -130,6 +130,8 @@ def _add_line(samples: Samples, fit: Fit, seed: float) -> Fit:
     near = _near(fit.lines, seed)
     free, fixed = fit.lines[near], fit.lines[~near]
     starts = [np.vstack([free, line]) for line in _guesses(samples, fit.residual, seed)]
+    if samples.largest_angle < np.inf:  # The guesses overlook a line as wide as the scan.
+        starts.append(np.vstack([free, (seed, np.log(samples.overlap), -0.7)]))
     if len(free):
         bare = fit.residual + line_sum(samples.x, free)
         starts += [line[None] for line in _guesses(samples, bare, seed)[:1]]
