@@ -156,6 +156,19 @@ def add_ramp_option(parser: ArgumentParser) -> None:
     )
 
 
+def add_qdrift_options(parser: ArgumentParser, *, averaged: bool) -> None:
+    add = parser.add_argument_group("randomised steps").add_argument
+    add("--qdrift", type=int, metavar="SAMPLES", help="draw this many blocks for each step")
+    add(
+        "--mixture",
+        type=float,
+        metavar="SHARE",
+        help="but always run the largest blocks, up to this share of all weight",
+    )
+    if averaged:
+        add("--draws", type=int, metavar="N", help="random sequences to average (default: 16)")
+
+
 def add_evolution_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("evolution")
     add_start_options(group)
@@ -180,7 +193,7 @@ def add_chip_options(parser: ArgumentParser, purpose: str, *, seed: bool = True)
     )
     add("--fractional", action="store_true", help="use the device's RZZ gate, of any angle")
     if seed:
-        add("--seed", type=int, metavar="N", help="for the routing (default: 0)")
+        add("--seed", type=int, metavar="N", help="for routing and qdrift (default: 0)")
 
 
 def add_backend_options(parser: ArgumentParser) -> None:
@@ -194,7 +207,7 @@ def add_backend_options(parser: ArgumentParser) -> None:
     )
     group.add_argument("--shots", type=int, metavar="N", help="sample and decode N measurements")
     group.add_argument(
-        "--seed", type=int, metavar="N", help="for sampling and routing (default: 0)"
+        "--seed", type=int, metavar="N", help="for sampling, routing and qdrift (default: 0)"
     )
     group.add_argument("--threads", type=int, metavar="N", help="threads for the simulator")
     group.add_argument(

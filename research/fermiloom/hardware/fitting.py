@@ -22,7 +22,7 @@ def fit(system: System, chip: Chip, formula: Formula, seed: int = 0, *, effort: 
     """
     require_qubits(chip, system.n_qubits)
     general = RoutedScheme(system, chip, seed, effort)
-    if formula.commutator:
+    if formula.commutator or formula.qdrift:
         return general
     schemes: list[Scheme] = list(swap_schemes(system, chip, seed))
     schemes += filter(None, [local_scheme(system, chip, seed)])

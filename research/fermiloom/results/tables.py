@@ -106,3 +106,9 @@ def _inert(value: Any) -> Any:
     """Keep a spreadsheet from running text, such as a file's name, as a formula."""
     is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{value}" if is_formula else value
+
+
+def qdrift_words(samples: int | None, mixture: float | None) -> str | None:
+    """How the steps are drawn, if they are."""
+    large = f" beside the blocks that hold {mixture:.0%} of the weight" if mixture else ""
+    return f"qDRIFT, {counted(samples, 'sample')} a step{large}" if samples else None

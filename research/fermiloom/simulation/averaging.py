@@ -44,7 +44,7 @@ def symmetric_average(
         formula: Needed only if it has a drive, or commutators, which are further blocks.
     """
     wider = [tuple(modes) for modes in sets]
-    if not isinstance(start, FockState) or not wider or (formula and formula.drive):
+    if not isinstance(start, FockState) or not wider or (formula and not formula.repeats):
         return tuple(wider), csr_array((np.ones(n := len(wider)), (range(n), range(n))), (n, n))
     generators = _symmetries(formula.plain(system)[0] if formula else system, start)
     keys = [tuple(sorted(modes)) for modes in wider]

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+USUAL_DRAWS = 16
+
 
 def require_whole(name: str, value: Any, least: int = 1, most: int = 10**12) -> int:
     """Return `value` if it is a whole number in range; otherwise refuse it by `name`."""
@@ -17,6 +19,13 @@ def require_whole(name: str, value: Any, least: int = 1, most: int = 10**12) -> 
     ):
         raise ValueError(f"{name} must be a whole number from {least} to {most:,}, not {value}")
     return int(value)
+
+
+def draws_of(draws: Any, is_random: bool) -> int:
+    """How many random sequences to average over."""
+    if draws is not None and not is_random:
+        raise ValueError("draws are those of qdrift; give its samples too, or leave them out")
+    return USUAL_DRAWS if draws is None else require_whole("the number of draws", draws)
 
 
 def require_seed(seed: Any) -> int:

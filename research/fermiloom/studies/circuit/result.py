@@ -9,6 +9,7 @@ from fermiloom.circuits.chips.drawing import ChipPicture
 from fermiloom.circuits.drawing import MEASURE
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.results.result import Result
+from fermiloom.results.tables import qdrift_words
 
 if TYPE_CHECKING:
     import cirq
@@ -67,6 +68,8 @@ class Export(Result):
     final_mode_order: tuple[int, ...] | None = None
     success: float | None = None
     control: int | None = None
+    qdrift: int | None = None
+    mixture: float | None = None
     no_measure: bool | None = None
     picture: ChipPicture | None = field(
         default=None, repr=False, compare=False, metadata={"json": False}
@@ -93,6 +96,8 @@ class Export(Result):
         """Two lines that say what the circuit does."""
         subject = [self.model, self.encoding, self.initial and f"from {self.initial}"]
         formula = f"time {self.time}, steps {self.steps}, order {self.order}"
+        if words := qdrift_words(self.qdrift, self.mixture):
+            formula += f", one draw of {words}"
         if self.control is not None:
             formula += f", controlled by q[{self.control}]"
             if self.final_layout and self.final_layout[-1] != self.control:

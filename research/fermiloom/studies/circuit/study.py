@@ -15,6 +15,7 @@ from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.fractional import with_rzz
 from fermiloom.circuits.gates import Circuit
 from fermiloom.circuits.preparation import preparation
+from fermiloom.circuits.qdrift import qdrift_of
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.circuits.system import System
@@ -54,6 +55,8 @@ def export(
     commutator: bool = False,
     ramp: str | Mapping[str, Any] | None = None,
     drive: Sequence[tuple[Any, Callable[[float], complex]]] | None = None,
+    qdrift: int | None = None,
+    mixture: float | None = None,
     controlled: bool = False,
     no_measure: bool = False,
     output: str | PathLike[str] | None = None,
@@ -83,6 +86,8 @@ def export(
         ramp: Parameters that change linearly over the whole time, as `"u=0:8"` or `{"u": (0, 8)}`.
             A parameter may also be any function of time.
         drive: Pairs of an operator and a function of time, whose products add to the model.
+        qdrift: Make each step of this many blocks, drawn at random by their weight.
+        mixture: With `qdrift`, the largest blocks, up to this share of all weight, always run.
         controlled: Evolve only where a further, last qubit is 1. Nothing is then measured.
         no_measure: Leave a circuit with an `initial` state open, with all its gates.
         output: A file to write: a drawing for `.png`, `.pdf` or `.svg`, the gates for `.csv`,
@@ -94,12 +99,13 @@ def export(
             end. The blocks may then run in another order, and only the qubits in use are measured,
             in rising order. With `initial`, gates that cannot change the bits read are left out.
         fractional: Use the device's RZZ gate wherever it saves two-qubit gates.
-        seed: Seeds the routing.
+        seed: Seeds the routing, and picks the sequence of qdrift.
         **model_options: As for `load_model`.
     """
-    formula = Formula(time, steps, order, commutator)
     check_version(qasm_version)
     seed = require_whole("the seed", seed, 0, 2**63 - 1)
+    drawn = qdrift_of(qdrift, mixture, seed)
+    formula = Formula(time, steps, order, commutator, qdrift=drawn)
     if fractional and formula.is_symbolic:
         raise ValueError("fractional gates have a range of angles, so give a numeric time")
     chip = chosen_chip(device, fractional)
@@ -108,7 +114,7 @@ def export(
     formula, model = formula.following(model)
     measured = start is not None and not (no_measure or controlled)
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
-    if not formula.is_symbolic:
+    if not (formula.is_symbolic or drawn):
         warn_if_coarse(system, float(time), steps, order)
     if chip is None:
         built = _all_to_all(system, formula, start, controlled)
@@ -134,6 +140,7 @@ def export(
         qasm_version=qasm_version,
         no_measure=True if start and not measured else None,
         **built,
+        **(drawn.facts if drawn else {}),
     )
 
 

@@ -110,6 +110,8 @@ class Comparison(Result):
     steps: int | None = None
     order: int | None = None
     initial: str | None = None
+    qdrift: int | None = None
+    mixture: float | None = None
 
     @property
     def ranked_rows(self) -> list[EncodingCost]:

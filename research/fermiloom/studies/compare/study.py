@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.qdrift import qdrift_of
 from fermiloom.hardware.devices import is_simulated
 from fermiloom.hardware.native import chosen_chip
 from fermiloom.models.load import load_model
@@ -27,6 +28,8 @@ def compare(
     initial: Any = None,
     steps: int | None = None,
     order: int | None = None,
+    qdrift: int | None = None,
+    mixture: float | None = None,
     device: Any = None,
     fractional: bool = False,
     seed: int = 0,
@@ -46,17 +49,22 @@ def compare(
             or `order`, the circuits also prepare it and end by measuring.
         steps: Count a whole experiment of this many Trotter steps; by default, one.
         order: The product formula's order: 1, the default, or any even number.
+        qdrift: Make each step of this many blocks, drawn at random by their weight.
+        mixture: With `qdrift`, the largest blocks, up to this share of all weight, always run.
         device: Also rank the encodings on this chip, which is as for `circuit`. No job is run.
         fractional: Use the device's RZZ gate wherever it saves two-qubit gates.
-        seed: Seeds the routing.
+        seed: Seeds the routing, and picks the sequence of qdrift.
         output: A file for the result: .json, .csv, a plot, or .html for a report with pictures.
         command: What the report says made it; by default, this call.
         **model_options: As for `load_model`.
     """
     given = dict(locals())
     seed = require_whole("the seed", seed, 0, 2**63 - 1)
-    is_experiment = steps is not None or order is not None
-    formula = Formula(1.0, 1 if steps is None else steps, 1 if order is None else order)
+    drawn = qdrift_of(qdrift, mixture, seed)
+    is_experiment = steps is not None or order is not None or drawn is not None
+    formula = Formula(
+        1.0, 1 if steps is None else steps, 1 if order is None else order, qdrift=drawn
+    )
     chip = chosen_chip(device, fractional)
     model = load_model(model, **model_options)
     start = start_of(model, initial) if is_experiment and initial is not None else None
@@ -89,6 +97,7 @@ def compare(
         initial=None if start is None else start.label,
         systems=tuple(systems),
         call=command or _call(given),
+        **(drawn.facts if drawn else {}),
     )
 
 

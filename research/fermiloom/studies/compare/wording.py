@@ -1,6 +1,6 @@
 """The headings and sentences of a comparison, which the screen, plots and report share."""
 
-from fermiloom.results.tables import counted
+from fermiloom.results.tables import counted, qdrift_words
 from fermiloom.studies.compare.result import Comparison, best_value
 
 COSTS = {
@@ -53,6 +53,8 @@ def step_note(result: Comparison) -> str:
     work = "one first-order Trotter step"
     if result.steps is not None:
         work = f"{counted(result.steps, 'Trotter step')} of order {result.order}"
+    if words := qdrift_words(result.qdrift, result.mixture):
+        work = f"{counted(result.steps or 1, 'step')} of {words}"
     start = ", start and readout included" if result.initial else ""
     return f"Two-qubit (2q) gates and depth are for {work}{start}."
 

@@ -22,6 +22,7 @@ class Evolution(Result):
 
     An approximate back end estimates its `truncation_error` at each time: the largest error in any
     population or observable. If its memory runs out, the times end early.
+    With `qdrift`, the values are means over its `draws`, with `errors`, and there is no one state.
     With a tolerance, `trotter_error` estimates the final state's distance from the exact one.
 
     With shots, populations are sampled, `probabilities` are the shares of the decoded bit strings
@@ -82,6 +83,9 @@ class Evolution(Result):
     noiseless_populations: np.ndarray | None = None
     noiseless_observables: dict[str, np.ndarray] | None = None
     circuits: dict[str, int] | None = None
+    qdrift: int | None = None
+    mixture: float | None = None
+    draws: int | None = None
 
     def __post_init__(self) -> None:
         for name, axes in (self.axes or {}).items():

@@ -28,6 +28,10 @@ def on_simulator(
     quench: Quench, meter: Meter, engine: Simulator, shots: Shots | None
 ) -> dict[str, Any]:
     """Go through all the steps, or as many as memory allows, and return the result's fields."""
+    if drawn := quench.formula.qdrift:
+        if not engine.trotterised:
+            raise ValueError(f"the {engine.name} back end runs no formula; leave out qdrift")
+        shots = shots and replace(shots, seed=shots.seed + drawn.draw)
     backend, history = engine.label() if engine.label else engine.name, []
     try:
         for last in track(engine.read(quench, meter, shots), "steps", quench.formula.steps + 1):

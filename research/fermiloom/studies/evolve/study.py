@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.qdrift import qdrift_of
 from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.hardware.backend import Backend
@@ -27,13 +29,14 @@ from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
 from fermiloom.studies.evolve.device.options import DeviceOptions, require_same_device
 from fermiloom.studies.evolve.device.running import on_device
+from fermiloom.studies.evolve.draws import over_draws
 from fermiloom.studies.evolve.energy import with_changing_energy
 from fermiloom.studies.evolve.limits import checked_limits
 from fermiloom.studies.evolve.result import Evolution
 from fermiloom.studies.evolve.simulator import on_simulator
 from fermiloom.studies.evolve.tolerance import steps_for
 from fermiloom.studies.labels import mode_labels
-from fermiloom.studies.options import listed, require_seed, require_whole
+from fermiloom.studies.options import draws_of, listed, require_seed, require_whole
 from fermiloom.studies.starts import simulated_start, start_facts
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
@@ -53,6 +56,9 @@ def evolve(
     commutator: bool = False,
     ramp: str | Mapping[str, Any] | None = None,
     drive: Sequence[tuple[Any, Callable[[float], complex]]] | None = None,
+    qdrift: int | None = None,
+    mixture: float | None = None,
+    draws: int | None = None,
     tolerance: float | None = None,
     backend: str = "qsim",
     shots: int | None = None,
@@ -92,6 +98,9 @@ def evolve(
         ramp: Parameters that change linearly over the whole time, as `"u=0:8"` or `{"u": (0, 8)}`.
             A parameter may also be any function of time.
         drive: Pairs of an operator and a function of time, whose products add to the model.
+        qdrift: Make each step of this many blocks, drawn at random by their weight.
+        mixture: With `qdrift`, the largest blocks, up to this share of all weight, always run.
+        draws: With `qdrift`, the random sequences to average over; by default 16.
         tolerance: Choose the steps, in place of `steps`, so that the state's estimated
             distance from the exact one stays below this.
         backend: `"qsim"`; `"subspace"`, which holds only the states that can be reached;
@@ -100,7 +109,7 @@ def evolve(
             `"exact"` for no Trotter error; an IBM device,
             `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
         shots: Sample this many measurements at each time; on a device, 4096 by default.
-        seed: Seeds the sampling and the routing.
+        seed: Seeds the sampling, the routing and qdrift.
         observe: Names such as `"energy"` or `"double-occupancy"`, operators typed like `"Z0 Z1"`,
             operator files or operators; or a mapping from names of your own to those.
         threads: By default, every core.
@@ -124,12 +133,15 @@ def evolve(
         output: A file for the result: .json, .csv, or a plot as .png, .pdf or .svg.
         **model_options: As for `load_model`.
     """
-    formula = Formula(time, steps, order, commutator).numeric()
-    if commutator and tolerance is not None:
-        raise ValueError("a tolerance cannot be combined with the commutator; give the steps")
+    seed, threads = require_seed(seed), thread_count(threads)
+    drawn = qdrift_of(qdrift, mixture, seed)
+    formula = Formula(time, steps, order, commutator, qdrift=drawn).numeric()
+    draws = draws_of(draws, drawn is not None)
+    if (commutator or drawn) and tolerance is not None:
+        other = "qdrift" if drawn else "the commutator"
+        raise ValueError(f"a tolerance cannot be combined with {other}; give the steps")
     if shots is not None:
         shots = require_whole("the number of shots", shots)
-    seed, threads = require_seed(seed), thread_count(threads)
     options = DeviceOptions(
         mitigation, wrong_particles, dynamical_decoupling, twirling, tomography, dry_run, store
     )
@@ -182,13 +194,21 @@ def evolve(
         "use fewer",
     )
 
-    if tolerance is None and (engine is None or engine.trotterised):
+    if tolerance is None and not drawn and (engine is None or engine.trotterised):
         warn_if_coarse(system, time, steps, order)
     if engine:
-        found = on_simulator(quench, meter, engine, sampling or None)
+        run = partial(on_simulator, meter=meter, engine=engine, shots=sampling or None)
     elif hardware:
-        found = on_device(quench, meter, hardware, options, shots=shots, tolerance=tolerance)
-        steps = found.pop("steps", steps)
+        run = partial(
+            on_device,
+            meter=meter,
+            backend=hardware,
+            options=options,
+            shots=shots,
+            tolerance=tolerance,
+        )
+    found = over_draws(quench, draws, run)
+    steps = found.pop("steps", steps)
     return Evolution(
         model=model.name,
         encoding=system.encoding_name,

@@ -15,6 +15,7 @@ from fermiloom.results.tables import (
     abridged,
     counted,
     joined,
+    qdrift_words,
     start_energy,
 )
 from fermiloom.studies.evolve.lattice_view import (
@@ -36,14 +37,19 @@ def title(result: Evolution) -> str:
     facts = [result.encoding, f"{counted(result.qubits, 'qubit')} on {_source(result)}"]
     if result.shots:
         facts.append(counted(result.shots, "shot"))
-    return f"{result.model}, from {abridged(result.initial)}\n{joined(*facts)}"
+    lines = [f"{result.model}, from {abridged(result.initial)}", joined(*facts)]
+    if words := qdrift_words(result.qdrift, result.mixture):
+        lines.append(f"{words}; mean of {counted(result.draws or 1, 'draw')}")
+    return "\n".join(lines)
 
 
 def table(result: Evolution) -> Table:
     if result.plan is not None:
         columns = plan_table(result.plan)
     else:
-        columns = _series(result) + (_series(result, "raw_") if result.errors else [])
+        columns = _series(result) + (
+            _series(result, "raw_") if result.raw_populations is not None else []
+        )
     if result.noiseless_populations is not None:
         columns += _series(result, "noiseless_")
     columns += _truncation(result)

@@ -6,6 +6,8 @@ from dataclasses import asdict
 from itertools import cycle
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from fermiloom.studies.trotter.tables import title
 
 if TYPE_CHECKING:
@@ -14,6 +16,11 @@ if TYPE_CHECKING:
 
     from fermiloom.studies.trotter.result import TrotterErrors
 
+_NAMES = {
+    "commutator": "order 1 with commutator",
+    "qdrift": "qDRIFT",
+    "mixture": "order 2 with qDRIFT",
+}
 _AXES = {"steps": "steps", "two_qubit_gates": "two-qubit gates"}
 
 
@@ -30,11 +37,12 @@ def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:
     for axes, (key, label) in zip(panels, _AXES.items()):
         for formula, marker in zip(dict.fromkeys(row["formula"] for row in rows), cycle("osD^v<>")):
             own = [row for row in rows if row["formula"] == formula]
-            name = f"order {formula}" if formula.isdecimal() else "order 1 with commutator"
+            name = f"order {formula}" if formula.isdecimal() else _NAMES[formula]
             errors = [max(row["error"], 1e-16) for row in own]
-            axes.loglog(
-                [max(row[key], 1) for row in own], errors, marker=marker, markersize=4, label=name
-            )
+            costs = [max(row[key], 1) for row in own]
+            (line,) = axes.loglog(costs, errors, marker=marker, markersize=4, label=name)
+            if all(bars := [row.get("standard_error") for row in own]):
+                axes.errorbar(costs, errors, np.array(bars), fmt="none", ecolor=line.get_color())
         low, high = axes.get_xlim()
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
         axes.xaxis.set_major_formatter("{x:g}")
@@ -43,4 +51,8 @@ def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:
         if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             axes.set_ylabel("distance from the exact state")
     if not figure.legends:
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+        figure.legend(
+            *panels[0].get_legend_handles_labels(),
+            loc="outside lower center",
+            ncols=4 if len(panels[0].get_legend_handles_labels()[1]) > 5 else 5,
+        )

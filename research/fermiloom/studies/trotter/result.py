@@ -7,12 +7,16 @@ from fermiloom.results.result import Result
 
 @dataclass(frozen=True)
 class FormulaError:
-    """`error` is the final state's distance from the exact one; gates are for all steps."""
+    """`error` is the final state's distance from the exact one; gates are for all steps.
+
+    A random formula has the distance of its draws' mean state, and the gates of its first draw.
+    """
 
     formula: str
     steps: int
     two_qubit_gates: int
     error: float
+    standard_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -24,3 +28,6 @@ class TrotterErrors(Result):
     initial: str
     time: float
     rows: tuple[FormulaError, ...]
+    qdrift: int | None = None
+    mixture: float | None = None
+    draws: int | None = None

@@ -1,11 +1,15 @@
 """How does each product formula's error fall with its steps, and with its gates?"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from os import PathLike
 from typing import Any
 
+import numpy as np
+
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.qdrift import qdrift_of
 from fermiloom.circuits.register import encode_model
 from fermiloom.models.load import load_model
 from fermiloom.progress import track
@@ -14,10 +18,12 @@ from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.registry import simulator
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.state import State
-from fermiloom.studies.options import listed
+from fermiloom.studies.options import draws_of, listed, require_seed
 from fermiloom.studies.starts import initial_state
 from fermiloom.studies.trotter.result import FormulaError, TrotterErrors
 from fermimap.naming import lookup
+
+_USUAL_MIXTURE = 0.9
 
 
 @saves_output(TrotterErrors)
@@ -26,6 +32,10 @@ def trotter(
     *,
     formulas: str | Sequence[int | str] = "1,commutator,2,4,6",
     steps: str | Sequence[int] = "1,2,4,8,16,32",
+    qdrift: int | None = None,
+    mixture: float | None = None,
+    draws: int | None = None,
+    seed: int = 0,
     time: float = 1.0,
     initial: Any = None,
     holes: str | int | Sequence[int] | None = None,
@@ -41,6 +51,10 @@ def trotter(
         model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         formulas: Orders, and `"commutator"` for the corrected Lie-Trotter step.
         steps: The numbers of steps to try.
+        qdrift: Also try qDRIFT with this many samples a step, alone and in a mixture.
+        mixture: The share of all weight in the blocks that the mixture always runs; by default 0.9.
+        draws: With `qdrift`, the random sequences to average over; by default 16.
+        seed: Seeds those.
         time: The final time.
         initial: Any start that `initial_state` takes.
         holes: Sites to empty in a product state.
@@ -59,6 +73,17 @@ def trotter(
         (name, Formula(time, count, _order(name), name == "commutator").numeric())
         for name, count in product(names, counts)
     ]
+    draws = draws_of(draws, qdrift is not None)
+    if drawn := qdrift_of(
+        qdrift, _USUAL_MIXTURE if qdrift and mixture is None else mixture, require_seed(seed)
+    ):
+        kinds = {"qdrift": replace(drawn, mixture=0)} | (
+            {"mixture": drawn} if drawn.mixture else {}
+        )
+        tried += [
+            (name, Formula(time, n, qdrift=own))
+            for (name, own), n in product(kinds.items(), counts)
+        ]
     model = load_model(model, **model_options)
     start = initial_state(model, initial, holes=holes)
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
@@ -69,9 +94,25 @@ def trotter(
 
     exact, rows = final(Formula(time, 1), "exact"), []
     for name, formula in track(tried, "formulas and steps"):
-        error = final(formula, "subspace").distance(exact)
-        rows.append(FormulaError(name, formula.steps, formula.cost(system)[0], error))
-    return TrotterErrors(model.name, system.encoding_name, start.label, time, tuple(rows))
+        ends = [final(each, "subspace") for each in formula.draws(draws)]
+        errors = _mean_distance(ends, exact) if len(ends) > 1 else (ends[0].distance(exact), None)
+        rows.append(FormulaError(name, formula.steps, formula.cost(system)[0], *errors))
+    facts = drawn.facts | {"draws": draws} if drawn else {}
+    return TrotterErrors(model.name, system.encoding_name, start.label, time, tuple(rows), **facts)
+
+
+def _mean_distance(states: list[State], exact: State) -> tuple[float, float]:
+    """`|mean of the states - exact|`, and its standard error by the jackknife.
+
+    No observable sees a draw's global phase, so each is first given that of the exact state.
+    """
+    own, count = np.array([exact.overlap(state) for state in states]), len(states)
+    phases = np.exp(-1j * np.angle(own))
+    overlaps = np.array([[a.overlap(b) for b in states] for a in states])
+    products = (phases.conj()[:, None] * overlaps * phases).real - abs(own)[:, None] - abs(own) + 1
+    rests = products.sum() - 2 * products.sum(axis=1) + products.diagonal()
+    without = np.sqrt(rests.clip(0)) / (count - 1)
+    return float(np.sqrt(max(products.mean(), 0))), float(without.std() * np.sqrt(count - 1))
 
 
 def _order(formula: str) -> int:

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 
 from fermiloom.results.tables import (
     Table,
+    counted,
     field_column,
     joined,
+    qdrift_words,
 )
 
 if TYPE_CHECKING:
@@ -22,10 +24,16 @@ def title(result: TrotterErrors) -> str:
 
 
 def table(result: TrotterErrors) -> Table:
-    return [field_column(result.rows, key, style) for key, style in _STYLES.items()]
+    styles = _STYLES | ({"standard_error": ".1e"} if result.qdrift else {})
+    return [field_column(result.rows, key, style) for key, style in styles.items()]
 
 
 def report(result: TrotterErrors) -> Iterator[str | Table]:
     yield title(result)
     yield table(result)
     yield "The error is the final state's distance from the exact one."
+    if result.qdrift:
+        draws, share = counted(result.draws or 1, "draw"), result.mixture
+        yield f"For {qdrift_words(result.qdrift, None)}, that is the mean of {draws}."
+        if share:
+            yield f"The mixture always runs the blocks that hold {share:.0%} of the weight."

@@ -53,6 +53,8 @@ def on_device(
     run = Experiment(quench, meter, backend, shots or _USUAL_SHOTS, mitigation, options.tomography)
     if backend.simulated:
         require_qubits(backend.chip, n_qubits)
+    if "training" in mitigation and quench.formula.qdrift:
+        raise ValueError("without the interaction, qdrift would draw other gates; use zne")
     if "training" in mitigation:
         free_engine(run.faint)  # Refused now, and not once the jobs are paid for.
     facts: dict[str, Any] = {}
