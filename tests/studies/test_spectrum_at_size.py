@@ -254,3 +254,8 @@ def test_a_wide_line_is_found_on_a_devices_noise_floor(coupling, time, flips):
     line = {"coupling": coupling, "time": time, "shots": 500}
     (peak,) = running.peaks_of(given, grid, np.array(flips) / 500, **line)
     assert peak.frequency == pytest.approx(2, abs=0.15)
+
+
+def test_an_encoding_of_fixed_parity_cannot_add_a_particle():
+    with pytest.raises(ValueError, match="changes a parity that the superfast encoding fixes"):
+        spectrum("hubbard", operator="particle", encoding="superfast", **RING)

@@ -12,17 +12,19 @@ from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.models.operators import perturbed
-from fermiloom.simulation.subspace.basis import MOST_STATES, Basis, format_count, reachable
+from fermiloom.simulation.subspace.basis import MOST_STATES, Basis, reachable
 from fermiloom.simulation.subspace.operator import Allowance, SubspaceOperator
 from fermiloom.states.fock_map import FockMap
 from fermiloom.states.starts import is_ground
 from fermiloom.states.state import State
 from fermiloom.states.words import find
-from fermiloom.studies.spectrum.lanczos import DEPTH, spectral_ends
+from fermiloom.studies.spectrum.lanczos import spectral_ends
 from fermiloom.studies.spectrum.operators import coupling_model
+from fermiloom.studies.spectrum.room import require_dense, require_sparse
 from fermiloom.studies.starts import initial_state
 from fermimap.algebra.paulis import PauliSum
-from fermimap.memory import TooLarge, require_memory
+from fermimap.graphs.symmetry import keeps_parities
+from fermimap.memory import TooLarge
 
 MODES = {"absorption": 1, "emission": 0}
 """The state in which the probe starts."""
@@ -34,10 +36,7 @@ MOST_DIAGONALISED = 2048
 """Beyond this many states, levels and lines are found by Lanczos's method."""
 
 CHEAPLY_LISTED = 1 << 16
-
-_SMALLER = "use a smaller system, or fewer particles or holes"
-_BYTES_PER_STATE = 16 * DEPTH + 2400  # Lanczos vectors, and the rows of a batch of frequencies.
-_BYTES_PER_ENTRY = 150  # While the sparse matrix of system and probe is put together.
+"""The most states that are listed only to sharpen a warning or a bound."""
 
 serial_blas = threadpool_limits.wrap(1, "blas")
 """On many small matrices, BLAS threads mostly wait for each other: tenfold on a busy machine."""
@@ -92,11 +91,11 @@ class Problem:
             # A bound that can never fit ends the search after its first few hundred thousand.
             bound = MOST_STATES + 1 if self._overflow else 0
             basis = reachable(self.system.encoding, seeds, operators, bound)
-            self._require_states(len(basis))
+            require_sparse(len(basis), (self.system.hamiltonian, self.operator.hamiltonian))
         except TooLarge as error:
             what = f"{self.system.model.name} reaches too many states with the probe"
             reason = (self._overflow or error).cause
-            raise TooLarge(f"{what}: {reason}", _SMALLER) from None
+            raise TooLarge(f"{what}: {reason}", error.remedy) from None
         return basis
 
     @cached_property
@@ -106,17 +105,10 @@ class Problem:
         both = perturbed(self.system.model, self.operator.model, 2**-0.5)
         most = System(both, self.system.encoding).most_states(np.flatnonzero(self.start.anchor))
         try:
-            self._require_states(most, "up to ")
+            require_sparse(most, (self.system.hamiltonian, self.operator.hamiltonian), "up to ")
         except TooLarge as error:
             return error
         return None
-
-    def _require_states(self, count: int, qualifier: str = "") -> None:
-        moves = {x for part in (self.system, self.operator) for x, _ in part.hamiltonian.masks()}
-        # A hop moves at most about half of the states, and a term of two bodies far fewer.
-        entries = sum(0.5 ** max(x.bit_count() - 1, 0) for x in moves)
-        what = f"a scan over {qualifier}{format_count(count)} states"
-        require_memory(count * int(_BYTES_PER_STATE + _BYTES_PER_ENTRY * entries), what, _SMALLER)
 
     def reaches_more_than(self, states: int) -> bool:
         """Whether `basis` is larger, or too large to list."""
@@ -179,12 +171,6 @@ class Problem:
         return energies, vectors.conj().T @ operator @ vectors, vectors.conj().T @ start
 
 
-def require_dense(basis: Basis) -> None:
-    """Refuse a basis on which there is no room to diagonalise a system beside a probe."""
-    what = f"the dense matrices of {len(basis):,} states"
-    require_memory(320 * len(basis) ** 2, what, "use a smaller system")
-
-
 def dense_matrix(basis: Basis, *pieces: PauliSum) -> np.ndarray:
     """The sum of `pieces` on a basis."""
     require_dense(basis)
@@ -220,6 +206,11 @@ def probe_problem(
         # The probe may change a parity that the system conserves, so the encoding must hold both.
         both = encode_model(perturbed(model, coupled, 1.0), encoding, mode_order, initial=start)
         system = System(model, both.encoding)
+        if not keeps_parities(coupled.monomials, system.encoding.fixed_parities).all():
+            raise ValueError(
+                f"the coupling operator changes a parity that the {system.encoding_name} encoding "
+                "fixes; use another encoding, such as jordan-wigner"
+            )
     if not system.observable(coupled, "the coupling operator").coefficients.any():
         raise ValueError("the coupling operator is zero, so the probe cannot flip; give another")
     on_register = System(replace(coupled, size=model.size), system.encoding)
