@@ -87,8 +87,7 @@ def line_circuit(network: Network, without_last: bool) -> Circuit:
             gates += [Gate("RY", (kept,), half), *parity]
             gates += [Gate("RY", (kept,), half * (-1) ** odd), *parity]
         else:
-            basis = [Gate("H", (p,)), Gate("CX", (p, q))]
-            gates += [*basis, Gate("RY", (p,), angle), Gate("RY", (q,), angle), *basis[::-1]]
+            gates += givens_gates(p, q, angle)
         touched |= {p, q}
         if phase and p == size:
             first, *others = sorted(touched - {p})
@@ -98,6 +97,12 @@ def line_circuit(network: Network, without_last: bool) -> Circuit:
             gates.append(Gate("RZ", (p,), phase))
         total += phase / 2
     return Circuit(size, gates, total)
+
+
+def givens_gates(p: int, q: int, angle: float) -> list[Gate]:
+    """`a+_p -> cos(angle) a+_p + sin(angle) a+_q` on neighbours, by two CNOTs."""
+    basis = [Gate("H", (p,)), Gate("CX", (p, q))]
+    return [*basis, Gate("RY", (p,), angle), Gate("RY", (q,), angle), *basis[::-1]]
 
 
 def _on_known_modes(p: int, q: int, angle: float, bits: list[int], size: int) -> list[Gate]:

@@ -38,7 +38,7 @@ class Crossed(NamedTuple):
 
 
 @njit(cache=True, inline="always")
-def _aligned(rows: int) -> np.ndarray:
+def aligned_tile(rows: int) -> np.ndarray:
     """A tile of zeros that starts on a cache line."""
     raw = np.zeros(2 * LANES * rows + 8)
     start = (8 - np.int64(raw.ctypes.data) // 8 % 8) % 8
@@ -63,7 +63,7 @@ def _evolve_columns(
 ) -> None:
     tables, rows, columns = phases
     height, width = matrix.shape
-    tile, factors = _aligned(height), _aligned(tables.size)
+    tile, factors = aligned_tile(height), aligned_tile(tables.size)
     for start in range(first * LANES, min(stop * LANES, width), LANES):
         view, lanes = matrix[:, start:], min(LANES, width - start)
         for row in range(height):
@@ -121,7 +121,7 @@ def add_product(
     (height, width), span = matrix.shape, 2 * LANES
     count = -(-width // span)
     for job in prange(jobs):
-        tile, sums = _aligned(height), _aligned(1)
+        tile, sums = aligned_tile(height), aligned_tile(1)
         for start in range(job * count // jobs * span, (job + 1) * count // jobs * span, span):
             source, target, lanes = matrix[:, start:], out[:, start:], min(span, width - start)
             for row in range(height):
