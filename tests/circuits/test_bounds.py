@@ -107,6 +107,12 @@ def test_any_cut_into_clusters_bounds_the_norm(seed, fermionic, rank, most, leng
     assert norm(dense(operator, fermionic)) - 1e-12 <= bound <= one_norm(operator) + 1e-12
 
 
+def test_extremes_of_terms_that_span_many_words():
+    string = [(q, "Z") for q in range(1, 90)]
+    operator = Q([(0, "X"), *string], 3) + Q([(0, "Y"), *string], 4) + Q("Z40 Z90", -2)
+    assert extremes(load_model(operator).monomials, False, 3) == pytest.approx([-7, 7])
+
+
 def test_a_quadratic_norm_is_the_filled_band():
     hops = load_model("spinless", lattice=100, v=0).monomials
     band = 2 * np.cos(np.pi * np.arange(1, 51) / 101).sum()

@@ -5,15 +5,17 @@ with all. The pairs act as the X and Z of `s` qubits and the others as signs, so
 `2^(r - 2s)` matrices of size `2^s`, however many modes it touches.
 """
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
-from fermimap.algebra.bits import popcount
+from fermimap.algebra.bits import mask_of, popcount, words_of
 from fermimap.algebra.majoranas import MajoranaSum
 from fermimap.algebra.rows import Rows
+from fermimap.algebra.strings import POWERS_OF_I
+
+_SAMPLED = 64
 
 
 class _Monomial(NamedTuple):
@@ -31,38 +33,46 @@ class _Monomial(NamedTuple):
 
 def extremes(operator: MajoranaSum, fermionic: bool, most_rank: int) -> np.ndarray | None:
     """The lowest and the highest eigenvalue, or None if over `most_rank` terms are independent."""
-    masks, width = _masks(operator.monomials)
+    rows = operator.monomials
+    # A sample shows most large sums to be too large, before their bits are laid out.
+    if rows.size > 16 * _SAMPLED:
+        sample = rows.take(np.arange(0, rows.size, rows.size // _SAMPLED))
+        if _independent(_packed(sample)[0], most_rank) is None:
+            return None
+    masks, width = _packed(rows)
     basis = _independent(masks, most_rank)
     if basis is None:
         return None
     generators, n_pairs = _paired([_monomial(mask, width, fermionic) for mask in basis])
-    words, phases = _in_generators(_masks(operator.monomials)[0], generators)
+    words, phases = _in_generators(masks, width, generators)
     matrices = _matrices(words, operator.coefficients / phases, n_pairs, len(basis) - 2 * n_pairs)
     levels = np.linalg.eigvalsh(matrices if matrices.imag.any() else matrices.real)
     return np.array([levels.min(), levels.max()])
 
 
-def _masks(rows: Rows) -> tuple[Iterable[int], int]:
-    """The monomials as bits, on the modes in use alone, and the number of those bits."""
+def _packed(rows: Rows) -> tuple[np.ndarray, int]:
+    """The monomials as `[term, word]` of bits, on the modes in use alone; and the bits in use."""
     modes, places = np.unique(rows.values >> 1, return_inverse=True)
-    local = 2 * places + (rows.values & 1)
-    masks = (
-        sum(1 << bit for bit in local[rows.starts[k] : rows.starts[k + 1]].tolist())
-        for k in range(rows.size)
-    )
+    bits = 2 * places + (rows.values & 1)
+    masks = np.zeros((rows.size, 1 + (2 * len(modes) - 1) // 64), "<u8")
+    np.add.at(masks, (rows.owners, bits >> 6), np.uint64(1) << (bits & 63).astype(np.uint64))
     return masks, 2 * len(modes)
 
 
-def _independent(masks: Iterable[int], most: int) -> list[int] | None:
-    basis: dict[int, int] = {}
-    for mask in masks:
-        while (top := mask.bit_length()) in basis:
-            mask ^= basis[top]
-        if mask:
-            basis[top] = mask
-        if len(basis) > most:
+def _holding_top(masks: np.ndarray, mask: int) -> np.ndarray:
+    """Which of `masks` have the highest bit of `mask`."""
+    word, bit = divmod(mask.bit_length() - 1, 64)
+    return masks[:, word] & np.uint64(1 << bit) != 0
+
+
+def _independent(masks: np.ndarray, most: int) -> list[int] | None:
+    basis: list[int] = []
+    while len(masks := masks[masks.any(axis=1)]):
+        if len(basis) == most:
             return None
-    return list(basis.values())
+        basis.append(mask_of(masks[0]))
+        masks = masks ^ masks[0] * _holding_top(masks, basis[-1])[:, None]
+    return basis
 
 
 def _monomial(mask: int, width: int, fermionic: bool) -> _Monomial:
@@ -91,29 +101,25 @@ def _paired(basis: list[_Monomial]) -> tuple[list[_Monomial], int]:
 
 
 def _in_generators(
-    masks: Iterable[int], generators: list[_Monomial]
+    masks: np.ndarray, width: int, generators: list[_Monomial]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The generators, made Hermitian, whose product is each monomial times a phase; that phase."""
     basis: dict[int, tuple[int, int]] = {}
-
-    def reduced(mask: int, word: int) -> tuple[int, int]:
+    for k, generator in enumerate(generators):
+        mask, word = generator.mask, 1 << k
         while pivot := basis.get(mask.bit_length()):
             mask, word = mask ^ pivot[0], word ^ pivot[1]
-        return mask, word
-
-    for k, generator in enumerate(generators):
-        mask, word = reduced(generator.mask, 1 << k)
         basis[mask.bit_length()] = mask, word
-    imaginary = [(mask & crossed).bit_count() % 2 for mask, crossed in generators]
-    words, phases = [reduced(mask, 0)[1] for mask in masks], []
-    for word in words:
-        product = quarters = 0
-        for k, (mask, crossed) in enumerate(generators):
-            if word >> k & 1:
-                quarters += imaginary[k] + 2 * (product & crossed).bit_count()
-                product ^= mask
-        phases.append((1, 1j, -1, -1j)[quarters % 4])
-    return np.array(words, np.int64), np.array(phases, complex)
+    words = np.zeros(len(masks), np.int64)
+    for mask, word in sorted(basis.values(), reverse=True):
+        holding = _holding_top(masks, mask)
+        masks, words = masks ^ words_of([mask], width) * holding[:, None], words ^ word * holding
+    quarters = np.zeros(len(words), np.int64)
+    for k, (mask, crossed) in enumerate(generators):
+        earlier = sum((g.mask & crossed).bit_count() % 2 << j for j, g in enumerate(generators[:k]))
+        turn = (mask & crossed).bit_count() % 2 + 2 * np.bitwise_count(words & earlier)
+        quarters += (words >> k & 1) * turn
+    return words, POWERS_OF_I[quarters % 4]
 
 
 @njit(cache=True)
