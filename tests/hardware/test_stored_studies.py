@@ -1,4 +1,4 @@
-"""The dry runs and stores of `spectrum` and `thermal`, through the double of the service."""
+"""The dry runs and stores of the studies beside `evolve`, through the double of the service."""
 
 import json
 from pathlib import Path
@@ -17,6 +17,7 @@ SCAN = {"lattice": 1, "hz": -0.5, "initial": "0", "window": (0, 2), "coupling": 
 LINES = {
     "spectrum": "spectrum xyz --lattice 2 --set hz=1 --initial 11 --window 0 4 --points 3 "
     "--coupling 0.5 --time 2 --steps 4 --shots 300",
+    "response": "response xyz --lattice 2 --pair 0,1 --time 0.2 --steps 1 --shots 300",
     "thermal": "thermal xyz --lattice 2 --layers 1 --iterations 3 --beta 0.5,1 --samples 300",
 }
 each_study = pytest.mark.parametrize("line", LINES.values(), ids=LINES)

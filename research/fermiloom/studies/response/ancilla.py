@@ -61,6 +61,8 @@ def ancilla_circuit(
 ) -> Circuit:
     """After the first `steps` steps, the mean of Z on the last qubit is this part."""
     (p, q), ancilla, is_imaginary = pair, system.n_qubits, part == "imaginary"
+    late: tuple[list[int], complex]
+    early: tuple[list[int], complex]
     if kind.name == "particle":
         late, early = ([2 * p + is_imaginary], 1), ([2 * q], 1)
     else:

@@ -18,11 +18,13 @@ from fermiloom.models.model import Model
 from fermiloom.observables.measuring import Meter
 from fermiloom.progress import track
 from fermiloom.simulation.quench import Quench, Settings
-from fermiloom.simulation.registry import choose, default_mode_order
+from fermiloom.simulation.registry import choose, default_mode_order, simulator
 from fermiloom.simulation.simulator import Simulator
+from fermiloom.simulation.subspace.basis import format_count
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.actions import Action
 from fermiloom.states.products import FockState
+from fermiloom.states.slater import Slater
 from fermiloom.states.state import Reader, State
 from fermiloom.studies.response.ground import sector_bits
 from fermimap.memory import require_memory
@@ -65,6 +67,8 @@ class Runner:
     def evolved(self, start: State) -> Iterator[State]:
         """The start, and the state after each step."""
         quench = replace(self.quench, system=self.system(start), start=start)
+        if isinstance(start, Slater) and not len(start.orbitals):
+            return simulator("subspace").evolved(quench)  # No orbital could carry its phase.
         if self.engine.states:
             return self.engine.evolved(quench)
         readings: Iterator[Any] = self.engine.read(quench, Meter(start.size, {}))
@@ -84,6 +88,12 @@ def runner_for(
         raise ValueError(
             f"response needs states, and the {engine.name} back end holds none; use subspace on a "
             "small system, mps on a chain or a ladder, or gaussian for free fermions"
+        )
+    if engine.has_amplitudes:  # Three runs side by side, their Fock states, and the tables between.
+        require_memory(
+            quench.most_states * (256 + 9 * model.n_sites),
+            f"the response of {format_count(quench.most_states)} states",
+            "use a smaller system, or --backend mps on a chain or a ladder",
         )
     if engine.approximate:
         truncation = _TRUNCATION if settings.truncation is None else settings.truncation

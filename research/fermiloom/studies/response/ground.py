@@ -12,6 +12,7 @@ from fermiloom.simulation.quench import Settings
 from fermiloom.simulation.simulator import Simulator
 from fermiloom.states.bits import initial_bits
 from fermiloom.states.sectors import numbers_of, sector_name
+from fermiloom.states.slater import Slater
 from fermiloom.states.state import State
 
 _MOST_AVERAGED = 16
@@ -73,6 +74,11 @@ def ground_for(model: Model, engine: Simulator, settings: Settings, *, single: b
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", _BESIDE_THE_POINT)
             state = engine.ground(model, settings)
+        if not (engine.approximate or isinstance(state, Slater)):
+            raise ValueError(
+                f"{engine.name} has a response only for fermions without pairing, which "
+                f"{model.name} does not have; use --backend subspace, or mps on a chain"
+            )
         return Ground(model, [state], state.sector or sector, spin, whole=False)
     parts = list(sector_parts(model, number, spin))
     if not single and len(level := ground_level(parts)) <= _MOST_AVERAGED:

@@ -44,7 +44,7 @@ def ground_gates(system: System, state: State, device: Backend | None, dry_run: 
         found = find()
     else:
         terms = sorted((label, f"{c.real:.10g}") for label, c in system.hamiltonian.items())
-        question = {"ground state of": terms, "sector": state.sector}
+        question: dict[str, Any] = {"ground state of": terms, "sector": state.sector}
         question |= {"encoding": system.encoding_name, "order": list(system.encoding.mode_order)}
         found = as_first_found(question, find, device, keep=not dry_run)
     return [Gate(name, tuple(qubits), angle) for name, qubits, angle in found]

@@ -12,7 +12,12 @@ from fermiloom.studies.response.kinds import Kind
 from fermiloom.studies.response.momenta import in_momentum, momenta_of, zone_of
 from fermiloom.studies.response.resolution import Band, Wishes
 from fermiloom.studies.response.sources import orbits_of, tiling_of
-from fermiloom.studies.response.transform import frequencies_for, transformed
+from fermiloom.studies.response.transform import (
+    frequencies_in,
+    occupied_window,
+    transformed,
+    warn_of_repeats,
+)
 
 _CONVERGED = 0.1
 """The share of the highest peak that a truncation error may have without a warning."""
@@ -35,7 +40,9 @@ def of_system(
     by_site = columns[:, :, owners, firsts[owners]]
     rows = in_momentum(tiling, orbits, columns) if tiling else by_site
     times, local = np.linspace(0, formula.time, formula.steps + 1), by_site[0].sum(axis=0)
-    grid = frequencies_for(local.mean(axis=0), times, band, broadening, *wishes[-2:])
+    window = wishes.window or occupied_window(local.mean(axis=0), times, band, broadening)
+    warn_of_repeats(window, formula.duration, band)
+    grid = frequencies_in(window, wishes.points, broadening)
     parts, local = (transformed(each, times, grid, broadening) for each in (rows, local))
     spectral, *rough = parts.sum(axis=1)
     found = {"frequencies": grid, "spectral": spectral, "correlations": rows[0].sum(axis=0)}
@@ -66,7 +73,7 @@ def pair_spectrum(
     """Its transform, by default over as much of the band as the times resolve."""
     half = min(band.reach, np.pi / times[1])
     window = wishes.window or (band.centre - half, band.centre + half)
-    grid = frequencies_for(correlation[0], times, band, broadening, window, wishes.points)
+    grid = frequencies_in(window, wishes.points, broadening)
     return {"frequencies": grid, "spectral": transformed(correlation, times, grid, broadening)}
 
 

@@ -28,41 +28,40 @@ def transformed(
     return czt(correlations * weights, len(frequencies), turn).real
 
 
-def frequencies_for(
-    total: np.ndarray,
-    times: np.ndarray,
-    band: Band,
-    broadening: float,
-    window: tuple[float, float] | None,
-    points: int | None,
+def frequencies_in(
+    window: tuple[float, float], points: int | None, broadening: float
 ) -> np.ndarray:
-    """By default, where the correlation `total` has its weight, in steps that resolve a line."""
-    period = 2 * math.pi / times[1]
-    low, high = window or _occupied(total, times, band, broadening)
-    if max(high - band.centre, band.centre - low) > period - band.reach / 2:
+    """By default in steps that resolve a line."""
+    wanted = math.ceil(_POINTS_IN_A_WIDTH * (window[1] - window[0]) / broadening) + 1
+    return np.linspace(*window, points or min(max(wanted, _LEAST_POINTS), _MOST_POINTS))
+
+
+def warn_of_repeats(window: tuple[float, float], step: float, band: Band) -> None:
+    """Sampling in time makes a spectrum periodic."""
+    period = 2 * math.pi / step
+    if max(abs(end - band.centre) for end in window) > period - band.reach / 2:
         warnings.warn(
-            f"steps of {times[1]:.3g} repeat every line at intervals of {period:.3g}, which the "
+            f"steps of {step:.3g} repeat every line at intervals of {period:.3g}, which the "
             "window may show; give more steps",
-            stacklevel=4,
+            stacklevel=5,
         )
-    if points is None:
-        wanted = math.ceil(_POINTS_IN_A_WIDTH * (high - low) / broadening) + 1
-        points = min(max(wanted, _LEAST_POINTS), _MOST_POINTS)
-    return np.linspace(low, high, points)
 
 
-def _occupied(
+def occupied_window(
     total: np.ndarray, times: np.ndarray, band: Band, broadening: float
 ) -> tuple[float, float]:
-    """Under a Gaussian envelope the lines have no long tails, and their quantiles can be read."""
+    """Where the correlation `total` has its weight.
+
+    Under a Gaussian envelope the lines have no long tails, and their quantiles can be read.
+    """
     half = math.pi / times[1]
     lowest = max(band.centre - half, min(band.centre - band.reach, band.centre - half / 2))
     grid = np.linspace(lowest, lowest + 2 * half, 4 * len(times))
     density = transformed(total * np.exp(-((3.2 * times / times[-1]) ** 2)), times, grid, 0)
     weight = np.cumsum(np.where(density > _OUTSIDE * density.max() / 2, density, 0))
     if abs(total[0]) < 1e-12 or not weight[-1] > 0:
-        return -band.spread, band.spread
+        return -_MARGIN * broadening, band.spread + _MARGIN * broadening
     low, high = grid[np.searchsorted(weight, np.array([_OUTSIDE, 1 - _OUTSIDE]) * weight[-1])]
-    unit = 10.0 ** math.floor(math.log10(_MARGIN * broadening))
     margin = _MARGIN * broadening
+    unit = 10.0 ** math.floor(math.log10(margin))
     return unit * math.floor((low - margin) / unit), unit * math.ceil((high + margin) / unit)

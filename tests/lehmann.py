@@ -11,7 +11,7 @@ def lorentzian(x, broadening):
 class Lehmann:
     """Every level of a model, and the equal mixture of the lowest with these numbers of ones."""
 
-    def __init__(self, model, *numbers):
+    def __init__(self, model, *numbers, unit=1):
         self.model, size = model, model.size
         self.matrix = of.get_sparse_operator(model.operator, size).tocsr()
         bits = np.arange(1 << size)[:, None] >> np.arange(size)[::-1] & 1
@@ -20,7 +20,7 @@ class Lehmann:
         for k in range(len(numbers)):
             self.labels = 100 * self.labels + bits[:, k :: len(numbers)].sum(axis=1)
         inside, energies, vectors = self.block(sum(n * 100**k for k, n in enumerate(numbers[::-1])))
-        self.energy, lowest = energies[0], energies < energies[0] + 1e-8
+        self.energy, lowest = energies[0], energies < energies[0] + 1e-8 * unit
         self.grounds = np.zeros((1 << size, lowest.sum()), complex)
         self.grounds[inside] = vectors[:, lowest]
 
