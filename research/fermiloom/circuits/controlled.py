@@ -2,6 +2,8 @@
 
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.gates import Circuit, Gate
+from fermiloom.circuits.low_rank.lowering import low_rank_circuit
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.synthesis.cliffords import controlled, fused
 from fermiloom.circuits.system import System
 from fermimap.algebra.paulis import X, Z
@@ -13,8 +15,11 @@ def controlled_evolution(system: System, formula: Formula, steps: int | None = N
     Without its rotations, `U` is the phase of the Hamiltonian's constant, so its Cliffords need no
     control. A rotation is cut in halves, and two CNOTs reverse the second where the control is 1.
     """
-    evolution = formula.circuit(system, steps)
-    angle = formula.constant_angle(system, range(formula.steps if steps is None else steps))
+    count = formula.steps if steps is None else steps
+    if isinstance(system, LowRank):
+        time = formula.duration * count
+        return low_rank_circuit(system, time, count, formula.order, controlled=True)
+    evolution, angle = formula.circuit(system, steps), formula.constant_angle(system, range(count))
     control, gates = evolution.n_qubits, list[Gate]()
     for gate in evolution.gates:
         if gate.angle is None:

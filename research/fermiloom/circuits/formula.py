@@ -11,6 +11,9 @@ from fermiloom.circuits.drive import Drive, drive_of
 from fermiloom.circuits.driven import Driven, passes
 from fermiloom.circuits.formulas import Stage, check_formula, schedule, visits
 from fermiloom.circuits.gates import Circuit
+from fermiloom.circuits.low_rank.lowering import low_rank_circuit
+from fermiloom.circuits.low_rank.stages import low_rank_stages
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.qdrift import Drawn, Qdrift, pool_of
 from fermiloom.circuits.synthesis import circuit_cost, synthesise
 from fermiloom.circuits.system import System
@@ -108,6 +111,8 @@ class Formula:
         """The stages of each step, until they repeat."""
         if not self.repeats:
             return [each.stages for each in self._each_step(system, range(self.steps))]
+        if isinstance(system, LowRank):
+            return [low_rank_stages(system, self.duration, self.order)]
         layered, order = self.plain(system)
         directions = _directions(layered, order, layered.layers)
         return [schedule(layers, self.duration, 1, order) for layers in directions]
@@ -128,6 +133,8 @@ class Formula:
         layered, order = self.plain(system)
         time = self.time if steps is None else self.time * steps / self.steps
         steps = self.steps if steps is None else steps
+        if isinstance(system, LowRank):
+            return low_rank_circuit(system, time, steps, order)
         if self.qdrift:
             built = synthesise(self._drawn(system, range(steps)).as_one_step)
             return replace(built, phase=built.phase + system.constant * (1 - time))
@@ -136,6 +143,9 @@ class Formula:
     def cost(self, system: System) -> tuple[int, int]:
         """The circuit's two-qubit gates and their depth."""
         layered, order = self.plain(system)
+        if isinstance(system, LowRank):
+            built = self.circuit(system)
+            return built.two_qubit_gates, built.two_qubit_depth
         if self.qdrift:
             return circuit_cost(self._drawn(system, range(self.steps)).as_one_step)
         return circuit_cost(layered, self.steps, order)

@@ -9,6 +9,7 @@ import warnings
 
 import numpy as np
 
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.system import System
 from fermimap.algebra.majoranas import flipped_modes
 
@@ -47,6 +48,8 @@ def _terms(system: System) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     Flipping a mode changes the energy by at most twice the coefficients that act on it. The guess
     adds those that flip modes in quadrature. There are no terms if one layer is exact.
     """
+    if isinstance(system, LowRank):
+        return _excitations(system)
     if len(system.layers) < 2:
         return np.empty(0), np.empty(0), np.empty(0)
     rows, size = system.real_part.monomials, system.model.size
@@ -71,3 +74,14 @@ def _terms(system: System) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     bound = 2 * (diagonal + by_term(by_mode(sizes * moving)))
     guess = 2 * (diagonal + np.sqrt(by_term(by_mode(sizes**2 * moving))))
     return 2 * sizes[moving], bound, guess
+
+
+def _excitations(system: LowRank) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The same for moving two electrons from one orbital of the mean field to another."""
+    factors, (energies, orbitals) = system.factors, np.linalg.eigh(system.mean_field)
+    weights, matrices = abs(factors.weights), orbitals.swapaxes(1, 2) @ factors.matrices @ orbitals
+    p, q = np.triu_indices(system.model.n_sites, 1)
+    amplitudes = np.tensordot(weights, matrices[:, :, p, q] ** 2, 1).ravel()
+    gaps = 2 * (energies[:, q] - energies[:, p]).ravel()
+    repulsions = 2 * weights * (factors.values**2).max(axis=(1, 2))
+    return amplitudes, gaps + repulsions.sum(), gaps + np.linalg.norm(repulsions)

@@ -105,6 +105,11 @@ class System:
         return hermitian(self.encoding.merged(self._images), "the Hamiltonian")
 
     @property
+    def connections(self) -> PauliSum:
+        """An operator that leads to every state that the formula's steps do."""
+        return self.hamiltonian
+
+    @property
     def constant(self) -> float:
         """The coefficient of the identity, which the layers leave out."""
         return float(self._images.coefficients[self._images.weights == 0].sum())

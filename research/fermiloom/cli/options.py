@@ -156,6 +156,15 @@ def add_ramp_option(parser: ArgumentParser) -> None:
     )
 
 
+def add_low_rank_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--low-rank",
+        type=float,
+        metavar="TOLERANCE",
+        help="step by orbital rotations, from a molecule's integrals factorised to within this",
+    )
+
+
 def add_qdrift_options(parser: ArgumentParser, *, averaged: bool) -> None:
     add = parser.add_argument_group("randomised steps").add_argument
     add("--qdrift", type=int, metavar="SAMPLES", help="draw this many blocks for each step")

@@ -3,9 +3,11 @@
 from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.chips.fitted import Scheme
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.system import Reordered, System
 from fermiloom.hardware.chips import require_qubits
 from fermiloom.hardware.local_layout import local_scheme
+from fermiloom.hardware.low_rank_scheme import low_rank_scheme
 from fermiloom.hardware.routing import RoutedScheme
 from fermiloom.hardware.swap_scheme import swap_schemes
 
@@ -22,6 +24,8 @@ def fit(system: System, chip: Chip, formula: Formula, seed: int = 0, *, effort: 
     """
     require_qubits(chip, system.n_qubits)
     general = RoutedScheme(system, chip, seed, effort)
+    if isinstance(system, LowRank):
+        return low_rank_scheme(system, chip, seed) or general
     if formula.commutator or formula.qdrift:
         return general
     schemes: list[Scheme] = list(swap_schemes(system, chip, seed))

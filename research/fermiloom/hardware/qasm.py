@@ -9,13 +9,14 @@ from __future__ import annotations
 import cmath
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fermiloom.circuits.gates import Gate
+from fermimap.preparation import cirq_gates
 
 if TYPE_CHECKING:
     import cirq
@@ -42,14 +43,16 @@ def to_qasm(
     *,
     comment: str = "",
     bit_for_qubit: bool = False,
+    first: Sequence[Gate] = (),
 ) -> str:
     """OpenQASM in which `q[i]` is `LineQubit(i)`, and measurement key `k` is register `m_k`.
 
     Angles keep every digit. Version 3 holds the global phase; version 2 cannot, and states it in
     a comment. With `bit_for_qubit`, qubit `i` is read into bit `i` of a register of `n_qubits`.
+    The gates `first` come before the circuit, and spare a long one the way through Cirq.
     """
     check_version(version)
-    return _program(circuit, n_qubits, version, comment, bit_for_qubit)[0]
+    return _program(circuit, n_qubits, version, comment, bit_for_qubit, first)[0]
 
 
 def to_qiskit(circuit: cirq.Circuit, n_qubits: int) -> QuantumCircuit:
@@ -68,6 +71,7 @@ def _program(
     version: int,
     comment: str = "",
     bit_for_qubit: bool = False,
+    first: Sequence[Gate] = (),
 ) -> tuple[str, float]:
     """The text, and the global phase that its gates lack."""
     import cirq
@@ -75,7 +79,8 @@ def _program(
     _require_exportable(circuit, n_qubits)
     declare = "{0}reg {2}[{3}];" if version == 2 else "{1}[{3}] {2};"
     measure = "measure q[{0}] -> {1}[{2}];" if version == 2 else "{1}[{2}] = measure q[{0}];"
-    registers, body, phases = [declare.format("q", "qubit", "q", n_qubits)], [], []
+    registers, phases = [declare.format("q", "qubit", "q", n_qubits)], []
+    body = list(map(cache(_statements), first))
     keys: set[str] = set()
     for operation in circuit.all_operations():
         if isinstance(operation.gate, cirq.MeasurementGate):
@@ -87,8 +92,7 @@ def _program(
             continue
         for name, on, angle in _lowered(operation):
             if on:
-                argument = "" if angle is None else f"({_real(angle)})"
-                body.append(f"{name}{argument} {','.join(f'q[{q}]' for q in on)};")
+                body.append(_statement(name, on, angle))
             else:
                 phases.append(angle)
     phase = math.remainder(math.fsum(phases), math.tau)
@@ -99,6 +103,22 @@ def _program(
         registers.insert(0, _RZZ)
     remarks = [f"// {line.encode('unicode_escape').decode()}" for line in comment.splitlines()]
     return "\n".join([*_HEADERS[version], *remarks, *registers, *body, ""]), phase
+
+
+def _statement(name: str, qubits: Sequence[int], angle: float | None) -> str:
+    argument = "" if angle is None else f"({_real(angle)})"
+    return f"{name}{argument} {','.join(f'q[{q}]' for q in qubits)};"
+
+
+def _statements(gate: Gate) -> str:
+    """One of our own gates, with no phase left over."""
+    names = [gate.name.lower()] if gate.angle is not None else _clifford_names(gate.name)
+    return "\n".join(_statement(name, gate.qubits, gate.angle) for name in names)
+
+
+@cache
+def _clifford_names(name: str) -> list[str]:
+    return _plain_names()[cirq_gates()[name]]
 
 
 def _require_exportable(circuit: cirq.Circuit, n_qubits: int) -> None:

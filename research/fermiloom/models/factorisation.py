@@ -72,6 +72,7 @@ class Factorisation:
         weighted = self.weights[:, None, None, None] * self.matrices
         blocks = [np.tensordot(weighted[:, s], self.matrices[:, t], (0, 0)) for s, t in spins]
         two_body = blocks[0] if len(blocks) == 1 else np.stack(blocks)
+        two_body[abs(two_body) < _ROUNDING * abs(two_body).max()] = 0
         return Integrals(self.given.constant, self.given.one_body.real, two_body)
 
 

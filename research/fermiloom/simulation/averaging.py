@@ -14,6 +14,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.system import System
 from fermiloom.simulation.propagation.schedule import schedule_of
 from fermiloom.simulation.propagation.symmetry import Coloured, automorphisms
@@ -35,7 +36,7 @@ def symmetric_average(
     A set stands for `prod_p (1 - 2 n_p)`. Only symmetries that the product formula keeps exactly
     are used, so without noise `M` changes nothing. They hold at every order, time and number of
     steps. A start that is no Fock state gets the identity, and so does a formula with a drive,
-    which may lack the symmetries of its envelope.
+    which may lack the symmetries of its envelope, or one of low rank.
 
     Args:
         system: With its blocks in the order in which they run, such as a scheme's `system`.
@@ -44,7 +45,8 @@ def symmetric_average(
         formula: Needed only if it has a drive, or commutators, which are further blocks.
     """
     wider = [tuple(modes) for modes in sets]
-    if not isinstance(start, FockState) or not wider or (formula and not formula.repeats):
+    is_plain = not isinstance(system, LowRank) and (formula is None or formula.repeats)
+    if not (isinstance(start, FockState) and wider and is_plain):
         return tuple(wider), csr_array((np.ones(n := len(wider)), (range(n), range(n))), (n, n))
     generators = _symmetries(formula.plain(system)[0] if formula else system, start)
     keys = [tuple(sorted(modes)) for modes in wider]

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from importlib import import_module
 
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.quench import Quench
 from fermiloom.simulation.simulator import Shots, Simulator
@@ -48,7 +49,7 @@ def choose(quench: Quench, meter: Meter, shots: Shots | None, backend: str) -> S
         return _automatic(quench, meter, shots)
     chosen = simulator(backend)
     try:
-        chosen.require(quench, meter, shots)
+        _require(chosen, quench, meter, shots)
     except ValueError as error:
         if not (chosen.optimistic and isinstance(error, TooLarge)):
             raise with_alternative(error, quench, meter, shots, chosen) from None
@@ -92,9 +93,17 @@ def _able(
         yield from sorted(costs, key=costs.__getitem__)
 
 
+def _require(candidate: Simulator, quench: Quench, meter: Meter, shots: Shots | None) -> None:
+    if isinstance(quench.system, LowRank) and not candidate.low_rank:
+        raise ValueError(
+            f"{candidate.name} cannot follow low-rank steps, whose rotations mix all the orbitals"
+        )
+    candidate.require(quench, meter, shots)
+
+
 def _refusal(candidate: Simulator, quench: Quench, meter: Meter, shots: Shots | None) -> str:
     try:
-        candidate.require(quench, meter, shots)
+        _require(candidate, quench, meter, shots)
     except ValueError as error:
         return error.cause if isinstance(error, TooLarge) else str(error)
     return ""

@@ -61,6 +61,7 @@ class Simulator:
         ground: Its own way to a model's ground state, in the sector of the default start.
         label: What a result says ran, if that may differ from the name.
         mode_order: The default. The search for light strings pays only where they are gates.
+        low_rank: Whether it takes a factorised molecule.
         trotterised: Whether it runs the product formula, and so has its error.
         has_amplitudes: Whether two of its states have a `distance` that is good to rounding.
         rounding: The relative precision of its arithmetic.
@@ -77,6 +78,7 @@ class Simulator:
     ground: Callable[[Model, Settings], State] | None = None
     label: Callable[[], str] | None = None
     mode_order: str = "backbone"
+    low_rank: bool = False
     trotterised: bool = True
     has_amplitudes: bool = True
     rounding: float = 2.0**-52

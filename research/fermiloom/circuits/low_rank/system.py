@@ -76,12 +76,15 @@ class _Term(NamedTuple):
 class LowRank(System):
     """The truncated molecule in Jordan-Wigner, with all modes of spin up before those of spin down.
 
-    It has no layers of blocks, and builds its Pauli sum only if that is asked for. `centres` are
-    the `m_t`, and `strength` scales all terms but the first.
+    It has no layers of blocks, and builds its Pauli sum only if that is asked for.
+
+    Attributes:
+        reference: The reference determinant's occupations, with a row for each spin.
+        strength: Scales all terms but the first.
     """
 
     factors: Factorisation
-    centres: np.ndarray
+    reference: np.ndarray
     strength: float = 1.0
     _rotations: dict = field(default_factory=dict, init=False, repr=False)
 
@@ -92,6 +95,11 @@ class LowRank(System):
             yield Move(self._rotation(last, k), self._terms[k].densities, duration)
             last = k
         yield Move(self._rotation(last, -1), None, 0)
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        """The `m_t`."""
+        return np.sum(self.factors.matrices.diagonal(axis1=2, axis2=3) * self.reference, (1, 2))
 
     @cached_property
     def mean_field(self) -> np.ndarray:
@@ -182,6 +190,5 @@ def low_rank_system(model: Model, tolerance: float) -> LowRank:
     truncated = replace(model, integrals=integrals, build=integrals.to_openfermion)
     order = [*range(0, size, 2), *range(1, size, 2)]
     filled = np.reshape(initial_bits(model, None), (-1, 2)).T
-    centres = (factors.matrices.diagonal(axis1=2, axis2=3) * filled).sum(axis=(1, 2))
     encoding = fermimap.build("jw", n_modes=size, mode_order=order)
-    return LowRank(truncated, encoding, factors, centres)
+    return LowRank(truncated, encoding, factors, filled)

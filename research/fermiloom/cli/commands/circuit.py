@@ -17,6 +17,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_qasm_version_option(parser)
     options.add_evolution_options(parser)
     options.add_ramp_option(parser)
+    options.add_low_rank_option(parser)
     options.add_qdrift_options(parser, averaged=False)
     for flag, meaning in (
         ("--controlled", "evolve only where a further, last qubit is 1"),

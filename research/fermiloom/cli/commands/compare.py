@@ -17,6 +17,7 @@ def add_options(parser: ArgumentParser) -> None:
     ).add_argument
     add("--steps", type=int, metavar="N", help="Trotter steps (default: 1)")
     add("--order", type=int, metavar="N", help="of the product formula: 1 or even (default: 1)")
+    options.add_low_rank_option(parser)
     options.add_qdrift_options(parser, averaged=False)
     options.add_chip_options(parser, "also rank the encodings on this chip")
 

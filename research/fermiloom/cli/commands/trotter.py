@@ -14,6 +14,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--steps", metavar="N,M", help="to try (default: 1,2,4,8,16,32)")
     options.add_time_option(parser)
     options.add_start_options(parser)
+    options.add_low_rank_option(parser)
     options.add_qdrift_options(parser, averaged=True)
     parser.add_argument("--seed", type=int, metavar="N", help="for qdrift (default: 0)")
 

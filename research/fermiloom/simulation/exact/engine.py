@@ -69,6 +69,7 @@ def propagator(operator: Operator, duration: float) -> Callable[[np.ndarray], np
 SIMULATOR = Simulator(
     name="exact",
     states=_states,
+    low_rank=True,
     require=partial(require_room, vectors=4),
     optimistic=True,
     trotterised=False,

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.system import Reordered, System
 from fermiloom.models.expansion import with_monomials
 from fermiloom.models.model import Model
@@ -35,6 +36,8 @@ def faint_factors(model: Model) -> np.ndarray:
 
 def free_formula(faint: System, formula: Formula) -> tuple[System, Formula]:
     """What a faintly interacting system runs, in the same order, without the faint terms."""
+    if isinstance(faint, LowRank):
+        return replace(faint, strength=0.0), formula
     (layered, order), is_free = formula.plain(faint), _criterion(faint.model)
     layers = [
         [replace(b, terms={m: c for m, c in b.terms.items() if is_free(m)}) for b in layer]

@@ -54,6 +54,7 @@ def _states(quench: Quench) -> Iterator[DenseState]:
 SIMULATOR = Simulator(
     name="qsim",
     states=_states,
+    low_rank=True,
     require=lambda quench, *_: require_state_vector(quench.system.n_qubits, "use a smaller system"),
     cost=lambda quench: 1 << quench.system.n_qubits,
     label=engine_name,

@@ -5,7 +5,7 @@ A rotation of orbitals mixes rows, and then columns, a tile at a time as in `til
 
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 from numba import get_num_threads, njit, prange
@@ -26,7 +26,7 @@ class _Spin(NamedTuple):
     pairs: np.ndarray
 
 
-def is_by_spin(basis: object, n_orbitals: int) -> bool:
+def is_by_spin(basis: object, n_orbitals: int) -> TypeGuard[ProductBasis]:
     """Whether a basis is the product of the two spins', which are the register's halves."""
     half = (1 << n_orbitals) - 1
     return isinstance(basis, ProductBasis) and set(basis.masks) == {half, half << n_orbitals}

@@ -10,6 +10,7 @@ from fermiloom.circuits.drawing import MEASURE
 from fermiloom.circuits.gates import Circuit, Gate
 from fermiloom.results.result import Result
 from fermiloom.results.tables import qdrift_words
+from fermiloom.studies.truncation import Truncation
 
 if TYPE_CHECKING:
     import cirq
@@ -68,6 +69,7 @@ class Export(Result):
     final_mode_order: tuple[int, ...] | None = None
     success: float | None = None
     control: int | None = None
+    low_rank: Truncation | None = None
     qdrift: int | None = None
     mixture: float | None = None
     no_measure: bool | None = None
@@ -96,6 +98,8 @@ class Export(Result):
         """Two lines that say what the circuit does."""
         subject = [self.model, self.encoding, self.initial and f"from {self.initial}"]
         formula = f"time {self.time}, steps {self.steps}, order {self.order}"
+        if self.low_rank:
+            formula += f", low rank {self.low_rank.rank}"
         if words := qdrift_words(self.qdrift, self.mixture):
             formula += f", one draw of {words}"
         if self.control is not None:

@@ -14,9 +14,9 @@ from fermiloom.circuits.controlled import controlled_evolution
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.fractional import with_rzz
 from fermiloom.circuits.gates import Circuit
+from fermiloom.circuits.low_rank.choosing import system_for
 from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.qdrift import qdrift_of
-from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.circuits.system import System
 from fermiloom.hardware.devices import is_simulated
@@ -33,6 +33,7 @@ from fermiloom.states.state import State
 from fermiloom.studies.circuit.result import Export, Readout
 from fermiloom.studies.labels import qubit_labels
 from fermiloom.studies.options import require_whole
+from fermiloom.studies.truncation import truncation_of
 from fermimap.encoding import Encoding
 
 if TYPE_CHECKING:
@@ -55,6 +56,7 @@ def export(
     commutator: bool = False,
     ramp: str | Mapping[str, Any] | None = None,
     drive: Sequence[tuple[Any, Callable[[float], complex]]] | None = None,
+    low_rank: float | None = None,
     qdrift: int | None = None,
     mixture: float | None = None,
     controlled: bool = False,
@@ -86,6 +88,8 @@ def export(
         ramp: Parameters that change linearly over the whole time, as `"u=0:8"` or `{"u": (0, 8)}`.
             A parameter may also be any function of time.
         drive: Pairs of an operator and a function of time, whose products add to the model.
+        low_rank: Factorise a molecule's integrals, each to within this, and step by rotations of
+            its orbitals.
         qdrift: Make each step of this many blocks, drawn at random by their weight.
         mixture: With `qdrift`, the largest blocks, up to this share of all weight, always run.
         controlled: Evolve only where a further, last qubit is 1. Nothing is then measured.
@@ -113,7 +117,9 @@ def export(
     start = None if initial is None and holes is None else start_of(model.at(0), initial, holes)
     formula, model = formula.following(model)
     measured = start is not None and not (no_measure or controlled)
-    system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
+    system = system_for(
+        formula, model, encoding, mode_order, initial=start, taper=taper, low_rank=low_rank
+    )
     if not (formula.is_symbolic or drawn):
         warn_if_coarse(system, float(time), steps, order)
     if chip is None:
@@ -139,6 +145,7 @@ def export(
         output=None if output is None else fspath(output),
         qasm_version=qasm_version,
         no_measure=True if start and not measured else None,
+        low_rank=truncation_of(system),
         **built,
         **(drawn.facts if drawn else {}),
     )

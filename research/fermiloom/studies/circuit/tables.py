@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 COSTS = ("qubits", "gates", "two_qubit_gates", "two_qubit_depth")
 _MOST_MODES_LISTED = 32
+_MOST_GATES_DRAWN = 1_000_000
 
 
 def table(result: Export) -> Table:
@@ -40,6 +41,8 @@ def report(result: Export) -> Iterator[str | Table]:
         f"{result.title}\n{counted(result.qubits, 'qubit')}, {counted(result.gates, 'gate')}, "
         f"{result.two_qubit_gates} on two qubits, two-qubit depth {result.two_qubit_depth}"
     )
+    if result.low_rank:
+        yield str(result.low_rank)
     if result.device:
         yield _on_device(result)
     elif result.encoding:
@@ -52,7 +55,9 @@ def report(result: Export) -> Iterator[str | Table]:
         ]
     elif is_mapped:
         yield f"The QASM file's header, and --json, say which qubits hold each {result.unit}."
-    if result.output is None and result.unitary is not None:
+    if result.output is None and result.gates > _MOST_GATES_DRAWN:
+        yield "There are too many gates to draw; write them with -o FILE.qasm."
+    elif result.output is None and result.unitary is not None:
         text = circuit_text(*result.diagram())
         if len(text.splitlines()) >= result.qubits:
             yield text

@@ -6,6 +6,8 @@ from fermiloom.circuits.chips.chip import Chip
 from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.fractional import with_rzz
 from fermiloom.circuits.gates import Circuit
+from fermiloom.circuits.low_rank.stages import low_rank_stages
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.system import System
 from fermiloom.hardware.chips import require_qubits
@@ -13,6 +15,7 @@ from fermiloom.hardware.fitting import fit
 from fermiloom.hardware.native import native_success
 from fermiloom.states.state import State
 from fermiloom.studies.compare.result import EncodingCost, RoutedCost
+from fermimap.algebra.paulis import PauliSum
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,19 @@ class Work:
 
 def cost_of(system: System, work: Work) -> EncodingCost:
     """With all qubits coupled, and on the chip if there is one."""
-    paulis, chip = system.hamiltonian, work.chip
-    weights = len(paulis), paulis.max_weight, paulis.total_weight
-    plain = system.encoding.name, system.n_qubits, *weights, *_all_to_all(system, work)
+    return _row(system.encoding.name, system, [system.hamiltonian], work)
+
+
+def low_rank_row(system: LowRank, work: Work) -> EncodingCost:
+    """Its terms are the strings that one first-order step turns about."""
+    strings = [block for stage in low_rank_stages(system, 1, 1) for block in stage.layer.blocks]
+    return _row("low-rank", system, strings, work)
+
+
+def _row(name: str, system: System, sums: list[PauliSum], work: Work) -> EncodingCost:
+    heaviest, chip = max((each.max_weight for each in sums), default=0), work.chip
+    weights = sum(map(len, sums)), heaviest, sum(each.total_weight for each in sums)
+    plain = name, system.n_qubits, *weights, *_all_to_all(system, work)
     if chip is None:
         return EncodingCost(*plain)
     try:

@@ -26,7 +26,7 @@ def draw(figure: Figure, result: Comparison) -> None:
         draw_costs(figure, result, wording.costs(result))
         notes.append(f"Dark bars are the best. {wording.step_note(result)}")
         notes += [wording.device_note(result)] if result.device else []
-    figure.set_figheight(figure.get_figheight() + 0.3 + 0.2 * len(notes))
+    figure.set_figheight(figure.get_figheight() + 0.3 + 0.2 * "\n".join(notes).count("\n") + 0.2)
     figure.suptitle(wording.title(result))
     figure.supxlabel("\n".join(notes), fontsize="small")
 

@@ -7,6 +7,7 @@ from typing import Any, Self
 from fermiloom.circuits.system import System
 from fermiloom.results.result import Result
 from fermiloom.studies.candidates import Skipped
+from fermiloom.studies.truncation import Truncation
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,7 @@ class Comparison(Result):
     steps: int | None = None
     order: int | None = None
     initial: str | None = None
+    low_rank: Truncation | None = None
     qdrift: int | None = None
     mixture: float | None = None
 

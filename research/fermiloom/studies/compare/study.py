@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.low_rank.choosing import factorised_for
 from fermiloom.circuits.qdrift import qdrift_of
 from fermiloom.hardware.devices import is_simulated
 from fermiloom.hardware.native import chosen_chip
@@ -12,9 +13,10 @@ from fermiloom.models.load import load_model
 from fermiloom.results.output import saves_output
 from fermiloom.states.starts import start_of
 from fermiloom.studies.candidates import Skipped, each_encoding
-from fermiloom.studies.compare.costs import Work, cost_of
+from fermiloom.studies.compare.costs import Work, cost_of, low_rank_row
 from fermiloom.studies.compare.result import Best, Comparison, RoutedBest, ranked
 from fermiloom.studies.options import require_whole
+from fermiloom.studies.truncation import truncation_of
 from fermimap.errors import NotApplicable
 
 
@@ -28,6 +30,7 @@ def compare(
     initial: Any = None,
     steps: int | None = None,
     order: int | None = None,
+    low_rank: float | None = None,
     qdrift: int | None = None,
     mixture: float | None = None,
     device: Any = None,
@@ -49,6 +52,7 @@ def compare(
             or `order`, the circuits also prepare it and end by measuring.
         steps: Count a whole experiment of this many Trotter steps; by default, one.
         order: The product formula's order: 1, the default, or any even number.
+        low_rank: Add the row of a molecule's low-rank steps, with each integral within this.
         qdrift: Make each step of this many blocks, drawn at random by their weight.
         mixture: With `qdrift`, the largest blocks, up to this share of all weight, always run.
         device: Also rank the encodings on this chip, which is as for `circuit`. No job is run.
@@ -70,6 +74,7 @@ def compare(
     start = start_of(model, initial) if is_experiment and initial is not None else None
     work = Work(formula, start, chip, fractional, seed)
     rows, skipped, systems = [], [], []
+    factorised = None if low_rank is None else factorised_for(formula, model, low_rank)
     for candidate in each_encoding(model, encodings, mode_order, initial=initial, taper=taper):
         if isinstance(candidate, Skipped):
             skipped.append(candidate)
@@ -81,6 +86,8 @@ def compare(
             continue
         if output is not None:
             systems.append(candidate)
+    if factorised:
+        rows.append(low_rank_row(factorised, work))
     return Comparison(
         model=model.name,
         modes=model.size,
@@ -96,6 +103,7 @@ def compare(
         order=formula.order if is_experiment else None,
         initial=None if start is None else start.label,
         systems=tuple(systems),
+        low_rank=factorised and truncation_of(factorised),
         call=command or _call(given),
         **(drawn.facts if drawn else {}),
     )

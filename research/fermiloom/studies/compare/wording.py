@@ -56,7 +56,11 @@ def step_note(result: Comparison) -> str:
     if words := qdrift_words(result.qdrift, result.mixture):
         work = f"{counted(result.steps or 1, 'step')} of {words}"
     start = ", start and readout included" if result.initial else ""
-    return f"Two-qubit (2q) gates and depth are for {work}{start}."
+    notes = [f"Two-qubit (2q) gates and depth are for {work}{start}."]
+    if result.low_rank:
+        notes.append("Low-rank steps are in Jordan-Wigner, untapered; their terms are rotations.")
+        notes.append(str(result.low_rank))
+    return "\n".join(notes)
 
 
 def device_note(result: Comparison) -> str:

@@ -10,6 +10,7 @@ from fermiloom.hardware.plan import PlannedJob
 from fermiloom.results.result import Result
 from fermiloom.states.distributions import Distribution
 from fermiloom.states.state import State
+from fermiloom.studies.truncation import Truncation
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ class Evolution(Result):
     noiseless_populations: np.ndarray | None = None
     noiseless_observables: dict[str, np.ndarray] | None = None
     circuits: dict[str, int] | None = None
+    low_rank: Truncation | None = None
     qdrift: int | None = None
     mixture: float | None = None
     draws: int | None = None

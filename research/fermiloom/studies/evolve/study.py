@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.low_rank.choosing import system_for
 from fermiloom.circuits.qdrift import qdrift_of
-from fermiloom.circuits.register import encode_model
 from fermiloom.circuits.step_size import warn_if_coarse
 from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.devices import is_device
@@ -38,6 +38,7 @@ from fermiloom.studies.evolve.tolerance import steps_for
 from fermiloom.studies.labels import mode_labels
 from fermiloom.studies.options import draws_of, listed, require_seed, require_whole
 from fermiloom.studies.starts import simulated_start, start_facts
+from fermiloom.studies.truncation import truncation_of
 from fermimap.memory import require_memory
 from fermimap.naming import lookup
 
@@ -56,6 +57,7 @@ def evolve(
     commutator: bool = False,
     ramp: str | Mapping[str, Any] | None = None,
     drive: Sequence[tuple[Any, Callable[[float], complex]]] | None = None,
+    low_rank: float | None = None,
     qdrift: int | None = None,
     mixture: float | None = None,
     draws: int | None = None,
@@ -98,6 +100,8 @@ def evolve(
         ramp: Parameters that change linearly over the whole time, as `"u=0:8"` or `{"u": (0, 8)}`.
             A parameter may also be any function of time.
         drive: Pairs of an operator and a function of time, whose products add to the model.
+        low_rank: Factorise a molecule's integrals, each to within this, and step by rotations of
+            its orbitals.
         qdrift: Make each step of this many blocks, drawn at random by their weight.
         mixture: With `qdrift`, the largest blocks, up to this share of all weight, always run.
         draws: With `qdrift`, the random sequences to average over; by default 16.
@@ -168,7 +172,9 @@ def evolve(
     meter = Meter(model.size, observables_of(model, start, asked))
     if mode_order is None:  # A chip's scheme may hang on the order, so it is that of `circuit`.
         mode_order = "auto" if chip else default_mode_order(backend)
-    system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
+    system = system_for(
+        formula, model, encoding, mode_order, initial=start, taper=taper, low_rank=low_rank
+    )
     facts: dict[str, Any] = start_facts(start) | {"fractional": True if fractional else None}
     if chip:
         # A tolerance leads to several steps, whatever `steps` says.
@@ -218,5 +224,6 @@ def evolve(
         steps=steps,
         axes={name: each.axes for name, each in meter.observables.items() if each.axes} or None,
         positions=model.lattice.positions if model.lattice else None,
+        low_rank=truncation_of(system, solving=False),
         **facts | found,
     )

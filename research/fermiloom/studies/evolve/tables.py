@@ -38,6 +38,8 @@ def title(result: Evolution) -> str:
     if result.shots:
         facts.append(counted(result.shots, "shot"))
     lines = [f"{result.model}, from {abridged(result.initial)}", joined(*facts)]
+    if result.low_rank:
+        lines[-1] += f", low rank {result.low_rank.rank}"
     if words := qdrift_words(result.qdrift, result.mixture):
         lines.append(f"{words}; mean of {counted(result.draws or 1, 'draw')}")
     return "\n".join(lines)
@@ -62,6 +64,8 @@ def report(result: Evolution) -> Iterator[str | Table]:
     yield title(result)
     if result.initial_energy is not None:
         yield start_energy(result.initial_energy, result.initial_sector)
+    if result.low_rank:
+        yield str(result.low_rank)
     if result.trotter_error is not None:
         steps = counted(result.steps or 0, "step")
         yield f"{steps}: estimated Trotter error {result.trotter_error:.1e}"

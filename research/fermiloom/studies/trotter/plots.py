@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -35,12 +35,16 @@ def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:
     from matplotlib.ticker import LogLocator
 
     for axes, (key, label) in zip(panels, _AXES.items()):
+        colours: dict[str, Any] = {}
         for formula, marker in zip(dict.fromkeys(row["formula"] for row in rows), cycle("osD^v<>")):
             own = [row for row in rows if row["formula"] == formula]
-            name = f"order {formula}" if formula.isdecimal() else _NAMES[formula]
+            method, _, order = formula.rpartition(" ")
+            name = _NAMES.get(formula) or f"{method} order {order}".strip()
             errors = [max(row["error"], 1e-16) for row in own]
             costs = [max(row[key], 1) for row in own]
-            (line,) = axes.loglog(costs, errors, marker=marker, markersize=4, label=name)
+            look = {"color": colours.get(order), "linestyle": "--" if method else "-"}
+            (line,) = axes.loglog(costs, errors, marker=marker, markersize=4, label=name, **look)
+            colours[formula] = line.get_color()
             if all(bars := [row.get("standard_error") for row in own]):
                 axes.errorbar(costs, errors, np.array(bars), fmt="none", ecolor=line.get_color())
         low, high = axes.get_xlim()

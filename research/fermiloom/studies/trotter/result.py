@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fermiloom.results.result import Result
+from fermiloom.studies.truncation import Truncation
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class TrotterErrors(Result):
     initial: str
     time: float
     rows: tuple[FormulaError, ...]
+    low_rank: Truncation | None = None
     qdrift: int | None = None
     mixture: float | None = None
     draws: int | None = None

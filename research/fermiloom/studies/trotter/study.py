@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from fermiloom.circuits.formula import Formula
+from fermiloom.circuits.low_rank.system import low_rank_system
 from fermiloom.circuits.qdrift import qdrift_of
 from fermiloom.circuits.register import encode_model
+from fermiloom.circuits.system import System
 from fermiloom.models.load import load_model
 from fermiloom.progress import track
 from fermiloom.results.output import saves_output
@@ -21,6 +23,7 @@ from fermiloom.states.state import State
 from fermiloom.studies.options import draws_of, listed, require_seed
 from fermiloom.studies.starts import initial_state
 from fermiloom.studies.trotter.result import FormulaError, TrotterErrors
+from fermiloom.studies.truncation import truncation_of
 from fermimap.naming import lookup
 
 _USUAL_MIXTURE = 0.9
@@ -32,10 +35,11 @@ def trotter(
     *,
     formulas: str | Sequence[int | str] = "1,commutator,2,4,6",
     steps: str | Sequence[int] = "1,2,4,8,16,32",
+    low_rank: float | None = None,
     qdrift: int | None = None,
     mixture: float | None = None,
     draws: int | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     time: float = 1.0,
     initial: Any = None,
     holes: str | int | Sequence[int] | None = None,
@@ -51,10 +55,11 @@ def trotter(
         model: A model, its name or file, or an operator of OpenFermion, Qiskit or Cirq.
         formulas: Orders, and `"commutator"` for the corrected Lie-Trotter step.
         steps: The numbers of steps to try.
+        low_rank: Also try a molecule's low-rank steps of these orders, each integral within this.
         qdrift: Also try qDRIFT with this many samples a step, alone and in a mixture.
         mixture: The share of all weight in the blocks that the mixture always runs; by default 0.9.
         draws: With `qdrift`, the random sequences to average over; by default 16.
-        seed: Seeds those.
+        seed: Seeds those; by default 0.
         time: The final time.
         initial: Any start that `initial_state` takes.
         holes: Sites to empty in a product state.
@@ -75,7 +80,7 @@ def trotter(
     ]
     draws = draws_of(draws, qdrift is not None)
     if drawn := qdrift_of(
-        qdrift, _USUAL_MIXTURE if qdrift and mixture is None else mixture, require_seed(seed)
+        qdrift, _USUAL_MIXTURE if qdrift and mixture is None else mixture, require_seed(seed or 0)
     ):
         kinds = {"qdrift": replace(drawn, mixture=0)} | (
             {"mixture": drawn} if drawn.mixture else {}
@@ -87,17 +92,25 @@ def trotter(
     model = load_model(model, **model_options)
     start = initial_state(model, initial, holes=holes)
     system = encode_model(model, encoding, mode_order, initial=start, taper=taper)
+    runs = [(name, formula, system) for name, formula in tried]
+    if factorised := None if low_rank is None else low_rank_system(model, low_rank):
+        orders = [name for name in names if name.isdecimal()] or ["2"]
+        runs += [
+            (f"low-rank {order}", Formula(time, n, int(order)), factorised)
+            for order, n in product(orders, counts)
+        ]
 
-    def final(formula: Formula, backend: str) -> State:
-        *_, last = simulator(backend).evolved(Quench(system, start, formula, thread_count(None)))
+    def final(own: System, formula: Formula, backend: str) -> State:
+        *_, last = simulator(backend).evolved(Quench(own, start, formula, thread_count(None)))
         return last
 
-    exact, rows = final(Formula(time, 1), "exact"), []
-    for name, formula in track(tried, "formulas and steps"):
-        ends = [final(each, "subspace") for each in formula.draws(draws)]
+    exact, rows = final(system, Formula(time, 1), "exact"), []
+    for name, formula, own in track(runs, "formulas and steps"):
+        ends = [final(own, each, "subspace") for each in formula.draws(draws)]
         errors = _mean_distance(ends, exact) if len(ends) > 1 else (ends[0].distance(exact), None)
-        rows.append(FormulaError(name, formula.steps, formula.cost(system)[0], *errors))
+        rows.append(FormulaError(name, formula.steps, formula.cost(own)[0], *errors))
     facts = drawn.facts | {"draws": draws} if drawn else {}
+    facts |= {"low_rank": factorised and truncation_of(factorised)}
     return TrotterErrors(model.name, system.encoding_name, start.label, time, tuple(rows), **facts)
 
 

@@ -32,6 +32,8 @@ def report(result: TrotterErrors) -> Iterator[str | Table]:
     yield title(result)
     yield table(result)
     yield "The error is the final state's distance from the exact one."
+    if result.low_rank:
+        yield f"{result.low_rank}\nIts steps are in Jordan-Wigner, and their error includes that."
     if result.qdrift:
         draws, share = counted(result.draws or 1, "draw"), result.mixture
         yield f"For {qdrift_words(result.qdrift, None)}, that is the mean of {draws}."

@@ -11,6 +11,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from fermiloom.circuits.gates import Circuit, Gate
+from fermiloom.circuits.low_rank.system import LowRank
 from fermiloom.circuits.preparation import preparation
 from fermiloom.circuits.system import System
 from fermiloom.hardware.backend import Backend, Placed, Program
@@ -24,7 +25,7 @@ from fermiloom.models.model import Model
 from fermiloom.observables.measuring import Meter
 from fermiloom.observables.strings import Strings, strings_of
 from fermiloom.progress import track
-from fermiloom.simulation.gaussian.free_limit import faint_factors, faintly_interacting
+from fermiloom.simulation.gaussian.free_limit import FAINT, faint_factors, faintly_interacting
 from fermiloom.simulation.quench import Quench
 from fermiloom.store import key_of
 from fermiloom.studies.evolve.device.placing import Placer
@@ -95,6 +96,8 @@ class Experiment:
     def faint(self) -> Quench:
         """The quench that training runs."""
         system = self.quench.system
+        if isinstance(system, LowRank):
+            return replace(self.quench, system=replace(system, strength=FAINT))
         try:
             model = faintly_interacting(system.model)
         except NotApplicable as error:
