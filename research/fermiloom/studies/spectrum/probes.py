@@ -59,7 +59,8 @@ def probe_together(
     if len(problem.basis) > ALWAYS_DENSE and len(problem.basis) << len(tuned) > _MOST_DENSE:
         left = sparse_branches(problem, problem.sparse[2], tuned, couplings, duration)
     else:
-        left = branches(*problem.diagonalised, tuned, couplings, duration)
+        energies, operator, start = problem.diagonalised
+        left = branches(energies, operator, start, tuned, couplings, duration)
     chances = (abs(left) ** 2).sum(axis=1)
     flips = np.arange(len(chances))[:, None] >> np.arange(len(tuned)) & 1
     return Probes(tuned, chances @ flips, distribution(flips, chances))
