@@ -11,8 +11,6 @@ from fermiloom.hardware.tickets import Submitted, attempts, overrun
 from fermiloom.progress import track
 from fermiloom.store import key_of
 
-__all__ = ["Job", "Share"]
-
 MOST_EXECUTIONS = 10_000_000
 """IBM's limit on circuits times shots in one job."""
 _AGAIN = "run the same command again: it collects what exists and submits only the rest"

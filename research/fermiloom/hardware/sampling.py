@@ -12,8 +12,9 @@ import numpy as np
 from fermiloom.hardware import jobs as job_layer
 from fermiloom.hardware.backend import Backend, Program, notes_of
 from fermiloom.hardware.counts import Batch, Measurement, bit_rows
-from fermiloom.hardware.jobs import Share, collect, pieces_of, split
+from fermiloom.hardware.jobs import collect, pieces_of, split
 from fermiloom.hardware.limits import Size, allowed_seconds, size_of, twirls
+from fermiloom.hardware.standing import Share
 from fermiloom.hardware.tallies import counts_from, stored_counts
 from fermiloom.progress import track
 from fermiloom.store import key_of

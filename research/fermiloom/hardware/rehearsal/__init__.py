@@ -1,5 +1,5 @@
 """Running circuits on a noise model of a device, on this computer."""
 
-from fermiloom.hardware.rehearsal.running import Rehearsal, rehearse
+from fermiloom.hardware.rehearsal.running import rehearse as rehearse
 
-__all__ = ["Rehearsal", "rehearse"]
+__all__: list[str] = []
