@@ -1,13 +1,15 @@
-# Sourced by the scripts. Sets $root and $bin, and installs into .venv when that is missing,
-# was made for another folder, or was installed from another setup.cfg.
+# Sourced by the scripts. Sets $root and $bin, and installs into .venv when that is missing, was
+# made for another folder or from another setup.cfg, or lacks the extra named in $extra.
 
 root=$(CDPATH= cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
 bin=$root/.venv/bin
+extra=${extra-dev}
 
 is_installed() {
     [ -x "$bin/python" ] && [ -f "$root/.venv/installed-setup.cfg" ] &&
         [ "$(<"$root/.venv/installed-setup.cfg")" = "$(<"$root/setup.cfg")" ] &&
-        [ "$(<"$root/.venv/installed-root")" = "$root" ]
+        [ "$(<"$root/.venv/installed-root")" = "$root" ] &&
+        { [ -z "$extra" ] || grep -qsx -e "$extra" -e dev "$root/.venv/installed-extras"; }
 }
 
 find_python() {
@@ -24,5 +26,5 @@ find_python() {
 
 if ! is_installed; then
     python=$(find_python)
-    "$python" -I "$root/scripts/bootstrap.py" >&2
+    "$python" -I "$root/scripts/bootstrap.py" $extra >&2
 fi

@@ -25,6 +25,8 @@ def test_the_wheel_holds_every_source_and_data_file(tmp_path):
         for path in (tmp_path / folder).rglob("*")
         if path.is_file()
     }
+    shutil.copytree(ROOT / "data/figures", tmp_path / "data/figures")
+    expected |= {f"fermiloom/papers/numbers/{p.name}" for p in ROOT.glob("data/figures/*")}
     build = [sys.executable, "-m", "build", "--no-isolation"]
     done = subprocess.run(build, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr

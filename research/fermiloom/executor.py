@@ -133,7 +133,7 @@ def wants_cluster(workers: int | None, scheduler: str | None) -> bool:
     except ImportError as error:
         raise ValueError(
             "workers and schedulers need the cluster extra: pip install 'fermiloom[cluster]', "
-            "or in a checkout pip install -e '.[cluster]'"
+            "or set FERMILOOM_EXTRA=cluster for scripts/run"
         ) from error
     return True
 

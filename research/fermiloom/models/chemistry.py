@@ -35,7 +35,8 @@ def hartree_fock_molecule(
     except ImportError:
         raise ValueError(
             f"{name} is a geometry, which needs PySCF from the chemistry extra; "
-            "install it with: pip install 'fermiloom[chemistry]'"
+            "install it with: pip install 'fermiloom[chemistry]', "
+            "or set FERMILOOM_EXTRA=chemistry for scripts/run"
         ) from None
     from fermiloom.models.mean_field import field_integrals
 

@@ -39,7 +39,7 @@ def figures(
         recompute: Compute the numbers even where they are stored.
         check: Recompute, and compare with the stored numbers within each figure's tolerance.
         store: Recompute, and replace the stored numbers.
-        data: The folder of stored numbers: by default data/figures, which only a checkout has.
+        data: The folder of stored numbers: by default data/figures, or an installation's copy.
     """
     chosen = registry.select([names] if isinstance(names, str) else names or ())
     if list + check + store > 1 or (list and recompute):
@@ -47,7 +47,7 @@ def figures(
     if list:
         return Figures(tuple(FigureRow(figure.name, figure.title) for figure in chosen))
 
-    source = _data_folder(data, required=check or store)
+    source = _data_folder(data, check=check, store=store)
     folder = None
     if output is not None or not check:
         folder = _output_folder(Path(_DEFAULT_OUTPUT if output is None else output))
@@ -86,15 +86,16 @@ def _computed(figure: PaperFigure) -> Numbers:
         return stored.plain(figure.compute())
 
 
-def _data_folder(data: str | os.PathLike[str] | None, *, required: bool) -> Path | None:
+def _data_folder(data: str | os.PathLike[str] | None, *, check: bool, store: bool) -> Path | None:
     if data is not None:
         if not Path(data).is_dir():
             raise ValueError(f"there is no folder {data}; give --data a folder of stored numbers")
         return Path(data)
-    folder = stored.checkout_folder()
-    if folder is None and required:
+    folder = stored.checkout_folder() or (None if store else stored.shipped_folder())
+    if folder is None and (check or store):
         raise ValueError(
-            "this installation has no stored numbers; use a checkout, or name a folder with --data"
+            "this installation has no stored numbers that can serve; use a checkout, "
+            "or name a folder with --data"
         )
     return folder
 

@@ -16,10 +16,16 @@ _LIST_OF_NUMBERS = re.compile(r"\[\n[-+.,\deE\s]*\]")
 
 
 def checkout_folder() -> Path | None:
-    """The repository's data/figures, or None for an installed package, which has none."""
+    """The repository's data/figures, or None for an installed package."""
     sources = Path(__file__).resolve().parents[2]
     folder = sources.parent / "data" / "figures"
     return folder if sources.name == "research" and folder.is_dir() else None
+
+
+def shipped_folder() -> Path | None:
+    """The copy of that folder in an installed package."""
+    folder = Path(__file__).with_name("numbers")
+    return folder if folder.is_dir() else None
 
 
 def plain(value: Any) -> Any:
