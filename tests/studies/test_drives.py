@@ -233,3 +233,11 @@ def test_other_studies_ask_for_one_time():
 def test_the_command_line_ramps(capsys):
     assert main(["circuit", "xyz", "--lattice", "2", "--ramp", "hx=-1:1,jz=0:2"]) == 0
     assert "two qubits" in capsys.readouterr().out
+
+
+def test_a_sweep_varies_the_ramp(tmp_path):
+    plan = {"command": "evolve", "model": "hubbard", "lattice": 2, "backend": "subspace"}
+    found = fermiloom.sweep(plan | {"vary": {"ramp": ["u=0:2", "u=4:4"]}}, tmp_path)
+    still = fermiloom.evolve("hubbard", lattice=2, backend="subspace").populations
+    weak, steady = (np.array(row["populations"]) for row in found.rows)
+    assert steady == pytest.approx(still) and abs(weak - still).max() > 0.01

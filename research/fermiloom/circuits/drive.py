@@ -103,6 +103,8 @@ def drive_of(model: Model, end: float, needed: Iterable[float]) -> Drive:
     require_memory(room, f"the Hamiltonian at {len(times):,} times", "use fewer steps")
     values = [first, *map(evaluate, times[1:])]
     rows = dict.fromkeys(tuple(row) for each in values for row in each.monomials.lists())
+    if not rows:
+        raise ValueError(f"{model.name} is zero at every time; give it a term")
     places = {row: k for k, row in enumerate(rows)}
     known = {time: _aligned(each, places, time) for time, each in zip(times, values)}
     # Term by term, and not as a product of matrices, so that equal coefficients stay equal.

@@ -3,7 +3,6 @@
 from argparse import Action, ArgumentParser, Namespace, _ActionsContainer
 from typing import Any
 
-from fermiloom.cli.job_options import add_job_options
 from fermiloom.models.registry import BUILT_IN
 from fermimap import names
 
@@ -248,6 +247,20 @@ def add_device_options(parser: ArgumentParser) -> None:
     ):
         group.add_argument(flag, action="store_true", help=meaning)
     add_job_options(group)
+
+
+def add_job_options(group: _ActionsContainer) -> None:
+    group.add_argument(
+        "--dry-run",
+        action="store_true",
+        help="submit nothing; print the jobs, shots, gates, depth and duration",
+    )
+    group.add_argument(
+        "--store",
+        metavar="DIR",
+        help="keep jobs and counts here, and resume from them "
+        "(default: fermiloom-jobs for a real device, nowhere for a fake one)",
+    )
 
 
 def add_cluster_options(parser: ArgumentParser) -> None:

@@ -47,15 +47,6 @@ def earlier_facts(job: Job, backend: Backend) -> dict[str, Any] | None:
     return stored_result(job, backend) or (ticket.facts() if ticket else None)
 
 
-def was_submitted(job: Job, backend: Backend) -> bool:
-    """Whether the job is with the service, and has not failed."""
-    (pieces,) = standings([job], backend).values()
-    for piece in pieces:
-        if piece.trouble:
-            raise piece.trouble
-    return any(piece.submitted for piece in pieces)
-
-
 def collect(jobs: Sequence[Job], backend: Backend) -> list[dict[str, Any]]:
     """Each job's result: from the store, from an earlier submission, or from a new one.
 

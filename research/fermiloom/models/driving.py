@@ -47,7 +47,7 @@ def with_ramp(
     """A model's options, with a function that is linear from 0 to `time` for each `NAME=A:B`."""
     if isinstance(ramp, str):
         parts = [item.partition("=") for item in ramp.replace("\N{MINUS SIGN}", "-").split(",")]
-        ends = [(name.strip(), values.split(":")) for name, _, values in parts]
+        ends = [(name.strip().lower(), values.split(":")) for name, _, values in parts]
     elif isinstance(ramp, Mapping | None):
         ends = list((ramp or {}).items())
     else:
@@ -64,8 +64,9 @@ def with_ramp(
                 "and last value, like u=0:8"
             ) from None
         functions[name] = functools.partial(_linear, first, last, time)
-    for name in functions.keys() & options.keys():
-        raise ValueError(f"parameter {name} is given twice; keep its value or its ramp")
+    for name in functions:
+        if options.get(name) is not None:
+            raise ValueError(f"parameter {name} is given twice; keep its value or its ramp")
     return options | functions
 
 

@@ -64,11 +64,6 @@ class Observable:
     operator: Model | None = None
     entries: Callable[[], tuple[Sequence[MajoranaSum], tuple[int, ...]]] | None = None
 
-    @property
-    def is_sampled(self) -> bool:
-        """Whether measuring every mode gives it."""
-        return self.diagonal is not None or self.of_shots is not None
-
 
 def expectation_of(
     operator: Model, name: str, model: Model, *, sampled: bool = False

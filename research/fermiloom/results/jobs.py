@@ -1,4 +1,4 @@
-"""The plan of a dry run, as every study prints it."""
+"""The plan of a dry run, and the name of a device, as every study prints them."""
 
 from __future__ import annotations
 
@@ -29,3 +29,8 @@ def plan_cost(plan: Sequence[PlannedJob]) -> str:
     if any(job.seconds is None for job in new):
         return f"{cost}."
     return f"{cost}, about {sum(job.seconds or 0 for job in new):.1f} s of device time."
+
+
+def where_run(backend: str, simulated: bool | None) -> str:
+    """A back end's name, which for a fake device says so."""
+    return f"{backend} (simulated)" if simulated else backend

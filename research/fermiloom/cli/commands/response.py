@@ -4,7 +4,6 @@ from argparse import ArgumentParser
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command, Output
-from fermiloom.cli.job_options import add_job_options
 
 _GROUPS = {
     "spectra": (
@@ -48,7 +47,7 @@ def add_options(parser: ArgumentParser) -> None:
     for name, rows in _GROUPS.items():
         for flag, kind, metavar, meaning in rows:
             groups[name].add_argument(flag, type=kind, metavar=metavar, help=meaning)
-    add_job_options(parser.add_argument_group("IBM devices, real or fake"))
+    options.add_job_options(parser.add_argument_group("IBM devices, real or fake"))
 
 
 COMMAND = Command(

@@ -4,7 +4,6 @@ from argparse import ArgumentParser
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command, own_format
-from fermiloom.cli.job_options import add_job_options
 
 _GROUPS = {
     "probe": (
@@ -50,7 +49,7 @@ def add_options(parser: ArgumentParser) -> None:
         for flag, kind, metavar, meaning in rows:
             groups[name].add_argument(flag, type=kind, metavar=metavar, help=meaning)
     options.add_start_options(groups["probe"])
-    add_job_options(parser.add_argument_group("IBM devices, real or fake"))
+    options.add_job_options(parser.add_argument_group("IBM devices, real or fake"))
     options.add_cluster_options(parser)
 
 

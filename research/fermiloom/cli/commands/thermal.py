@@ -4,7 +4,6 @@ from argparse import ArgumentParser
 
 from fermiloom.cli import options
 from fermiloom.cli.command import Command, own_format
-from fermiloom.cli.job_options import add_job_options
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -35,7 +34,7 @@ def add_options(parser: ArgumentParser) -> None:
         "--samples", type=int, metavar="N", help="shots of each circuit there; 1024 unless given"
     )
     options.add_qasm_version_option(group)
-    add_job_options(parser.add_argument_group("IBM devices, real or fake"))
+    options.add_job_options(parser.add_argument_group("IBM devices, real or fake"))
 
 
 COMMAND = Command(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fermiloom.results.jobs import plan_cost, plan_table
+from fermiloom.results.jobs import plan_cost, plan_table, where_run
 from fermiloom.results.tables import (
     Column,
     Table,
@@ -34,7 +34,10 @@ _SITES_IN_A_ROW = 12
 
 
 def title(result: Evolution) -> str:
-    facts = [result.encoding, f"{counted(result.qubits, 'qubit')} on {_source(result)}"]
+    facts = [
+        result.encoding,
+        f"{counted(result.qubits, 'qubit')} on {where_run(result.backend, result.simulated)}",
+    ]
     if result.shots:
         facts.append(counted(result.shots, "shot"))
     lines = [f"{result.model}, from {abridged(result.initial)}", joined(*facts)]
@@ -56,7 +59,11 @@ def table(result: Evolution) -> Table:
         columns += _series(result, "noiseless_")
     columns += _truncation(result)
     if result.simulated is not None:
-        columns.append(Column("back end", [_source(result)] * len(columns[0].values)))
+        columns.append(
+            Column(
+                "back end", [where_run(result.backend, result.simulated)] * len(columns[0].values)
+            )
+        )
     return [column for k, column in enumerate(columns) if k == 0 or column.heading != "time"]
 
 
@@ -112,10 +119,6 @@ def _scheme(result: Evolution) -> str:
         return line
     gates = counted(result.routed_two_qubit_gates, "two-qubit gate")
     return f"{line} The last circuit has {gates}, at depth {result.routed_two_qubit_depth}."
-
-
-def _source(result: Evolution) -> str:
-    return f"{result.backend} (simulated)" if result.simulated else result.backend
 
 
 def _series(result: Evolution, prefix: str = "") -> Table:

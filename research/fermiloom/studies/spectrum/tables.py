@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from fermiloom.results.jobs import plan_cost, plan_table
+from fermiloom.results.jobs import plan_cost, plan_table, where_run
 from fermiloom.results.tables import (
     Column,
     Table,
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def title(result: Spectrum) -> str:
     facts = [
         result.encoding,
-        f"{counted(result.qubits, 'qubit')} on {_source(result)}",
+        f"{counted(result.qubits, 'qubit')} on {where_run(result.backend, result.simulated)}",
         f"coupling {result.coupling:g}, time {result.time:g}",
         counted(result.steps, "step") if result.steps else None,
         counted(result.shots, "shot") if result.shots else None,
@@ -36,7 +36,11 @@ def table(result: Spectrum) -> Table:
         Column("probability", result.probabilities.tolist(), ".4f"),
     ]
     if result.simulated is not None:
-        columns.append(Column("back end", [_source(result)] * len(result.frequencies)))
+        columns.append(
+            Column(
+                "back end", [where_run(result.backend, result.simulated)] * len(result.frequencies)
+            )
+        )
     return columns
 
 
@@ -69,10 +73,6 @@ def report(result: Spectrum) -> Iterator[str | Table]:
             f"Matrix elements assume that the start has weight {result.overlap:g} in each line's "
             "initial level\n(--overlap), and that coupling * element * time is at most pi/2."
         )
-
-
-def _source(result: Spectrum) -> str:
-    return f"{result.backend} (simulated)" if result.simulated else result.backend
 
 
 def _peaks(result: Spectrum) -> Table:

@@ -78,7 +78,7 @@ def _points(plan: Mapping[str, Any], folder: Path) -> list[Point]:
     for combination in product(*axes.values()):
         given = dict(zip(axes, combination))
         model, from_file = given.get("model", ""), isinstance(given.get("lattice"), InputFile)
-        usual = {} if from_file else usual_parameters(model)
+        usual = {} if from_file or given.get("ramp") else usual_parameters(model)
         points.append(Point(command, defaults | own.get(model, {}) | usual | given, varied))
     return points
 

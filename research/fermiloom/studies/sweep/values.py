@@ -13,12 +13,14 @@ from typing import Any, Union, get_args, get_origin
 from fermiloom.circuits.register import resolve_encoding
 from fermiloom.hardware.devices import is_device
 from fermiloom.models.flux import radians
+from fermiloom.models.load import is_typed
 from fermiloom.models.load_lattice import load_lattice
 from fermiloom.models.potentials import PAIRS, WELLS
 from fermiloom.models.registry import BUILT_IN
 from fermiloom.observables.registry import is_file
 from fermiloom.simulation.registry import SIMULATORS
 from fermiloom.studies.options import listed
+from fermiloom.studies.spectrum.named import is_named
 from fermimap.naming import lookup
 
 PARAMETER = float | str | list[float | str] | dict[str, float | str]
@@ -132,6 +134,8 @@ def _name_or_file(key: str, text: str, folder: Path) -> str | InputFile:
         case "observe" if text == "energy" or not (is_file(text) or os.path.isfile(folder / text)):
             return text
         case "potential" | "pair" if text.partition(":")[0] in {**WELLS, **PAIRS}:
+            return text
+        case "operator" if (is_named(text) or is_typed(text)) and not (folder / text).is_file():
             return text
         case "model" | "lattice" | "device" | "encoding" | "encodings":
             return _read(key, text, folder)

@@ -160,7 +160,7 @@ class Experiment:
         return []
 
     @cached_property
-    def _placers(self) -> dict[bool, Placer]:
+    def placers(self) -> dict[bool, Placer]:
         """By whether they train. Training needs a compiler that treats all angles alike."""
         trains = "training" in self.mitigation
         placer = Placer(self.quench, self.backend, 1 if trains else 3, self.is_left_to_qiskit)
@@ -176,7 +176,7 @@ class Experiment:
     @cached_property
     def _tomography(self) -> list[Program]:
         def place(turn: Sequence[Gate]) -> Placed:
-            return self._placers[False].turned(turn)
+            return self.placers[False].turned(turn)
 
         turns = basis_changes(self.quench.system.n_qubits)
         return [self._program([*self.evolutions[-1], *t], partial(place, t)) for t in turns]
@@ -197,7 +197,7 @@ class Experiment:
         ]
 
     def _place(self, purpose: Purpose, steps: int, group: int = 0) -> Placed:
-        placer = self._placers[purpose.training]
+        placer = self.placers[purpose.training]
         if purpose.reads == "modes":
             return placer.sampled(steps, len(self.reader.checks) > 0, purpose.folds)
         checks = "symmetry" in self.mitigation

@@ -12,7 +12,7 @@ from fermiloom.hardware.backend import Backend
 from fermiloom.hardware.chips import require_qubits
 from fermiloom.hardware.counts import Measurement
 from fermiloom.hardware.estimation import estimates
-from fermiloom.hardware.fitting import fit, reordered
+from fermiloom.hardware.fitting import reordered
 from fermiloom.hardware.jobs import collect, job_ids, noise_model, pieces_of
 from fermiloom.hardware.plan import plan
 from fermiloom.hardware.sampling import measurements, shots_taken
@@ -92,8 +92,7 @@ def _steps_on_chip(run: Experiment, tolerance: float, *, keep: bool) -> dict[str
     definition = {"steps for": keys, "tolerance": float(tolerance), "seed": backend.seed}
     if backend.store and (record := backend.store.load(definition)):
         return dict(record.value)
-    scheme = fit(quench.system, backend.chip, quench.formula, backend.seed)
-    on_chip = replace(quench, system=reordered(quench.system, scheme))
+    on_chip = replace(quench, system=reordered(quench.system, run.placers[False].scheme))
     populations = Meter(on_chip.start.size, {})
     engine = choose(on_chip, populations, None, AUTO)
     found = dict(
