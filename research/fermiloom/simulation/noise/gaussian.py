@@ -67,8 +67,8 @@ class Gaussian:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """See `Engine`."""
         kept = tested.astype(float)
-        for modes in self.parities:
-            kept[flipped[:, modes].sum(axis=1) % 2 == 1] = 0
+        for each in self.parities:
+            kept[flipped[:, each].sum(axis=1) % 2 == 1] = 0
         populations, selected = np.zeros((2, *flipped.shape))
         for modes, number, start, pairs, turns, places in self.species:
             backwards, misread = reversed_.take(places, axis=1), flipped.take(modes, axis=1)

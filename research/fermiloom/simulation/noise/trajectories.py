@@ -85,7 +85,7 @@ def sample(
 
     def read(marks: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, ...]:
         reversed_, outcomes = marks
-        tested = ~outcomes[:, modes:].any(axis=1) & (only != "populations")
+        tested = (outcomes[:, modes:].sum(axis=1) == 0) & (only != "populations")
         needed = tested | (only != "selected")
         found = run.engine.read(reversed_[needed], outcomes[needed, :modes].copy(), tested[needed])
         parts = tuple(np.zeros((len(needed), *part.shape[1:])) for part in found)
@@ -100,7 +100,9 @@ def sample(
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(threads) as pool:
         ideal = run.engine.read(*unmarked, np.zeros(1, bool))[0][0]
         if not faults.chance:
-            return Trajectories(0.0, ideal, *np.tile(ideal, (2, 2, 1)), np.ones(2))
+            return Trajectories(
+                0.0, ideal, np.array([ideal] * 2), np.array([ideal] * 2), np.ones(2)
+            )
         results = chain.from_iterable(
             pool.map(read, [faulty_runs(faults, n, random) for n in sizes]) for sizes in rounds
         )
