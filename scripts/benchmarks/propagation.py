@@ -5,11 +5,9 @@ include every earlier time and the error estimate. The script's are for the last
 threshold that it is told.
 """
 
-import json
 import os
 from collections.abc import Callable
 from itertools import count
-from pathlib import Path
 from time import process_time
 from typing import Any
 
@@ -19,10 +17,10 @@ from benchmarks.timing import Row, compared, in_process, rounded
 from fermiloom import evolve, load_model
 from fermiloom.circuits.formulas import visits
 from fermiloom.circuits.register import encode_model
+from fermiloom.papers.experiments.published import stripe
 from fermiloom.states.starts import start_of
 
 PACKAGES = ("monoprop",)
-PUBLISHED = Path(__file__).resolve().parents[2] / "data" / "hubbard-6x6-tdvp.json"
 STEPS = 8
 COARSE = 5e-4
 FROM_NEEL = (("4x3", 8, 0.4), ("6x2", 4, 0.4))
@@ -68,9 +66,10 @@ def plain(model: Any, bits: np.ndarray, time: float, threshold: float) -> np.nda
 
 def _willow(truncation: float | None) -> Row:
     """At the default truncation the script would take many minutes, so it is left out."""
-    data = json.loads(PUBLISHED.read_text())
+    data = stripe()
     model = load_model("hubbard", lattice=data["lattice"], u=data["u"])
-    published = np.array([*data["populations"], *data["double_occupancy"]])
+    tdvp = data["runs"]["tdvp"]
+    published = np.array([*tdvp["populations"], *tdvp["double_occupancy"]])
     work = "Willow's 6x6" + (f", truncation {truncation:g}" if truncation else "")
     row = {"work": work, "reference": "published TDVP"}
     return row | _race(

@@ -14,6 +14,7 @@ PAPERS = (
     "auxiliary",
     "heisenberg",
     "spectroscopy",
+    "experiments",
 )  # fmt: skip
 
 
