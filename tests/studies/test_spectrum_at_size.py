@@ -259,3 +259,14 @@ def test_a_wide_line_is_found_on_a_devices_noise_floor(coupling, time, flips):
 def test_an_encoding_of_fixed_parity_cannot_add_a_particle():
     with pytest.raises(ValueError, match="changes a parity that the superfast encoding fixes"):
         spectrum("hubbard", operator="particle", encoding="superfast", **RING)
+
+
+def test_a_large_system_leaves_qsim_only_if_no_back_end_was_named(monkeypatch, caplog):
+    monkeypatch.setattr(running, "MOST_DIAGONALISED", 2)
+    options = {"lattice": 2, "points": 4, "time": 5}
+    unnamed = fermiloom.spectrum("hubbard", **options)
+    assert unnamed.backend == "subspace" and "Back end: subspace" in caplog.text
+    with pytest.warns(UserWarning, match="may take hours"):
+        named = fermiloom.spectrum("hubbard", **options, backend="qsim")
+    assert named.backend != "subspace"
+    assert named.probabilities == pytest.approx(unnamed.probabilities, abs=1e-5)

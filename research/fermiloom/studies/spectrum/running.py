@@ -1,5 +1,6 @@
 """Functions from frequencies to the chances of a flip: by back end, shared, sampled, fitted."""
 
+import logging
 import math
 import warnings
 from collections.abc import Callable
@@ -41,15 +42,28 @@ def require_room(backend: str, device: Backend | None, n_qubits: int) -> None:
         )
 
 
-def warn_if_slow(problem: Problem) -> None:
-    """Before the steps are chosen, say that qsim is the long way to a large system's spectrum."""
-    if problem.reaches_more_than(MOST_DIAGONALISED):
-        warnings.warn(
-            f"qsim runs every gate on {problem.system.n_qubits + 1} qubits at each frequency, "
-            "which may take hours; --backend subspace runs the same steps far faster, and "
-            "--backend exact is faster still",
-            stacklevel=3,
-        )
+class _Unnamed(str):
+    """Equal to a back end's name, as stored sweeps need, and yet told from one that was given."""
+
+
+USUAL_BACKEND = _Unnamed("qsim")
+
+
+def quick_enough(problem: Problem, is_named: bool) -> str:
+    """qsim, unless that is the long way to a large system's spectrum, and was not asked for."""
+    if not problem.reaches_more_than(MOST_DIAGONALISED):
+        return "qsim"
+    cause = f"qsim runs every gate on {problem.system.n_qubits + 1} qubits at each frequency"
+    if not is_named:
+        logging.getLogger("fermiloom").warning("Back end: subspace, since %s", cause)
+        problem.require_room()
+        return "subspace"
+    warnings.warn(
+        f"{cause}, which may take hours; --backend subspace runs the same steps far faster, and "
+        "--backend exact is faster still",
+        stacklevel=3,
+    )
+    return "qsim"
 
 
 def shared_out(chances: Chances, executor: Executor) -> Chances:

@@ -32,13 +32,14 @@ from fermiloom.studies.spectrum.formula import WIDEST_GATE, Formula
 from fermiloom.studies.spectrum.problem import MODES, Probe, probe_problem
 from fermiloom.studies.spectrum.result import Spectrum
 from fermiloom.studies.spectrum.running import (
+    USUAL_BACKEND,
     Chances,
     peaks_of,
+    quick_enough,
     require_room,
     sampled,
     shared_out,
     simulator,
-    warn_if_slow,
 )
 from fermiloom.studies.starts import start_facts
 from fermimap.naming import lookup
@@ -62,7 +63,7 @@ def spectrum(
     coupling: float | None = None,
     time: float | None = None,
     mode: str = "absorption",
-    backend: str = "qsim",
+    backend: str = USUAL_BACKEND,
     steps: int | None = None,
     order: int | None = None,
     shots: int | None = None,
@@ -97,6 +98,7 @@ def spectrum(
         mode: `"absorption"` or `"emission"`, by the system.
         backend: `"qsim"`; `"subspace"` for the same steps on the reachable states; `"exact"`;
             an IBM device, `"ibm_NAME"`; or a simulation of one, such as `"fake_manila"`.
+            If none is named, a large system runs on `"subspace"`, and a notice says so.
         steps: Trotter steps; by default enough for an error below 2e-3, or 0.02 on a device.
         order: Of the system's product formula. By default a system of up to six qubits takes one
             matrix gate instead, a larger one order 4, and a device or QASM order 2.
@@ -117,6 +119,7 @@ def spectrum(
             device's is `fermiloom-jobs` by default, and a fake one has none.
         **model_options: As for `load_model`.
     """
+    is_named = backend is not USUAL_BACKEND
     backend = backend.lower() if is_device(backend) else lookup("back end", backend, _BACKENDS)
     seed = require_seed(seed)
     device = chosen_backend(backend, seed, store, dry_run)
@@ -170,7 +173,7 @@ def spectrum(
         elif system.n_qubits > WIDEST_GATE:
             order = order or 4
         if backend == "qsim" and steps is None and output is None:
-            warn_if_slow(problem)
+            backend = quick_enough(problem, is_named)
         if steps is None:
             tolerance = _DEVICE_TOLERANCE if device else _TOLERANCE
             formula, error = suitable_formula(
