@@ -29,13 +29,15 @@ def draw(figure: Figure, result: NoiseErrors) -> None:
     names = list(dict.fromkeys(row.encoding or "spins" for row in result.rows))
     styles, logarithmic = line_styles(names), rows[0]["error_rate"] > 0 and not result.calibrated
     for axes, (label, key, bar) in zip(figure.subplots(1, len(PANELS), sharex=True), PANELS):
+        if logarithmic:
+            axes.set(xscale="log", xlim=(rows[0]["error_rate"] / 1.2, rows[-1]["error_rate"] * 1.2))
         shown = [row for row in rows if key != "postselected_error" or is_reliable(row)]
         for name in names:
             own = [row for row in shown if (row["encoding"] or "spins") == name]
             rates, values = ([row[k] for row in own] for k in ("error_rate", key))
             axes.errorbar(rates, values, [row[bar] for row in own] if bar else None, **styles[name])
         axes.set(xlabel=f"{'Mean error' if result.calibrated else 'Error'} rate of a CNOT")
-        axes.set(ylabel=label, xscale="log" if logarithmic else "linear")
+        axes.set_ylabel(label)
         if logarithmic and bar and min((row[key] for row in shown), default=0) > 1e-12:
             axes.set_yscale("log")
         if result.calibrated:
