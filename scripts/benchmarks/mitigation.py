@@ -19,7 +19,7 @@ from fermiloom.hardware.extrapolation import SCALES
 from fermiloom.studies.evolve.device import mitigation
 
 PACKAGES = ("mitiq", "qiskit-ibm-runtime")
-SEEDS = range(10, 14)
+SEEDS = range(20, 24)
 CASES = {
     "Hubbard 5, fake_fez": {
         **{"model": "hubbard", "lattice": 5, "time": 2, "steps": 6, "backend": "fake_fez"},

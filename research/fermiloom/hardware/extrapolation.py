@@ -2,24 +2,24 @@
 
 A signal, which is a mean less its scrambled value, is taken to fall as
 
-    signal[s, i] = exp(-b s + c s^2) exact[i] + slope[i] s
+    signal[s, i] = a(s) exact[i] + slope[i] s
 
-where `b` and `c` are shared by the strings of a kind at one time. The slopes are shrunk towards 0
-as far as shot noise explains them.
+where the strings of a kind share `a` at each time. It is a straight line, which amplifies shot
+noise least, bent towards `exp(-b s + c s^2)` as far as the shots can tell the two apart. The slopes
+are shrunk towards 0 likewise.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from fermiloom.hardware.damping import damping
 
 SCALES = (1, 2, 3)
-_INTERCEPT = np.array([4, 1, -2]) / 3
-"""The weights that give a least-squares line's value at `s = 0`."""
 _MARGIN = 2.0
-"""Shot noise counts this many times against the slopes."""
-_DOUBT = 0.4
+"""Shot noise counts this many times against a term."""
+_DOUBT = 0.5
 """The share of the RMS correction that is counted as the fit's error."""
 
 
@@ -35,14 +35,20 @@ def extrapolated(
         own = kinds == kind
         once, twice, thrice = (signal[..., own] for signal in signals)
         second, third = (damping(signals[k + 1], signals[k], own) for k in (0, 1))
-        first = second**2 / third
-        rests = twice - second * once, thrice - second * third * once
-        own_part = (_INTERCEPT[1] * rests[0] + _INTERCEPT[2] * rests[1]) / first
-        mended = once / first + _significant(np.nan_to_num(own_part)) * own_part
+        straight = _line_at_zero(1, second, second * third)
+        bend = third / second**2 - straight
+        gain = straight + _significant(bend) * bend
+        own_part = _line_at_zero(0, twice - second * once, thrice - second * third * once)
+        mended = gain * once + _significant(np.nan_to_num(own_part)) * own_part
         doubt = _DOUBT * np.sqrt(((mended[0] - once[0]) ** 2).mean(axis=-1, keepdims=True))
         mended[1:] += doubt * rng.standard_normal(mended[1:].shape)
         result[..., own] = mended
     return result
+
+
+def _line_at_zero(once: Any, twice: Any, thrice: Any) -> np.ndarray:
+    """The least-squares line through values at the three scales."""
+    return np.asarray(4 * once + twice - 2 * thrice) / 3
 
 
 def _significant(replicas: np.ndarray) -> np.ndarray:
