@@ -46,7 +46,7 @@ def experiment(
     sites: int = SITES, time: float = TIME, steps: int = STEPS, shots: int = SHOTS
 ) -> Numbers:
     """The same shots raw and mitigated; their circuits without noise; and exact evolution."""
-    problem = {"lattice": sites, "u": U, "initial": "neel", "time": time}
+    problem: dict[str, Any] = {"lattice": sites, "u": U, "initial": "neel", "time": time}
     run = partial(evolve, "hubbard", **problem, observe=site_means(sites))
     device = run(steps=steps, backend=DEVICE, shots=shots, seed=SEED, mitigation="training")
     exact = run(steps=steps * _FINER, backend="exact")
@@ -88,7 +88,7 @@ def draw(figure: Figure, numbers: Numbers) -> None:
         f"Simulated with the noise of {DEVICE}, at {SHOTS:,} shots a circuit. The last circuit has "
         f"{numbers['gates']} two-qubit gates, and {numbers['kept']:.0%} of its shots are kept",
     )
-    above, below = figure.subfigures(2, height_ratios=(1, 1.3), hspace=0.03)
+    above, below = figure.subfigures(2, squeeze=False, height_ratios=(1, 1.3), hspace=0.03)[:, 0]
     _draw_spins(above, numbers)
     staggered, double, error = below.subplots(1, 3)
     _draw_mean(staggered, numbers, "staggered", "Staggered spin")

@@ -78,7 +78,7 @@ def draw(figure: Figure, numbers: Numbers) -> None:
     problem = "Hubbard {lattice} at U = {u}, time {time}".format(**PROBLEM)
     frame(figure, f"A stripe of holes melts: {problem}", _CREDIT)
     runs = {"ours": numbers, **stripe()["runs"]}
-    above, below = figure.subfigures(2, height_ratios=(1, 1.1), hspace=0.04)
+    above, below = figure.subfigures(2, squeeze=False, height_ratios=(1, 1.1), hspace=0.04)[:, 0]
     _draw_lattices(above, runs)
     _draw_profiles(below, runs)
 
