@@ -126,6 +126,7 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(path)
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"](docs/{page.name}) |" not in readme] == []
+def test_the_index_lists_every_page():
+    index = (ROOT / "docs/index.md").read_text(encoding="utf-8")
+    names = {page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:]}
+    assert {name for name in names if f"]({name}) |" not in index} == {"index.md"}

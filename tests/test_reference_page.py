@@ -1,4 +1,4 @@
-"""docs/reference.md names every command, option, JSON key and public name, each in its section."""
+"""The reference names every command, option and JSON key in its section, and every public name."""
 
 import dataclasses
 import re
@@ -64,5 +64,7 @@ def test_a_command_has_its_json_keys(name):
 
 @pytest.mark.parametrize("package", PACKAGES)
 def test_every_public_name_is_listed(package):
-    commands = set(COMMANDS) if package == "fermiloom" else set()
-    assert set(import_module(package).__all__) - commands <= named(SECTIONS.get(package, ""))
+    listed = named((ROOT / "docs/api.md").read_text("utf-8"))
+    homes = {package, "fermiloom"} if package == "fermiloom.models" else {package}
+    names = import_module(package).__all__
+    assert [name for name in names if not {f"{home}.{name}" for home in homes} & listed] == []
