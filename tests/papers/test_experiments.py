@@ -106,3 +106,10 @@ def test_a_small_experiment_runs_and_draws(monkeypatch):
     raw, mitigated = (heron.distances(numbers[name], exact).mean() for name in ("raw", "mitigated"))
     assert mitigated < raw / 2
     heron.draw(Figure(layout="constrained"), numbers)
+
+
+def test_the_mitigated_means_lie_within_their_error_bars():
+    numbers = numbers_of(heron)
+    found, noiseless = numbers["mitigated"], numbers["noiseless"]
+    for name, bars in found["errors"].items():
+        assert np.all(abs(np.subtract(found[name], noiseless[name])) <= 2.5 * np.array(bars) + 1e-4)

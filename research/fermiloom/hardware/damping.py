@@ -33,3 +33,16 @@ def damping(worn: np.ndarray, fresh: np.ndarray, own: np.ndarray) -> np.ndarray:
 def _curve(overlap: np.ndarray, norm: np.ndarray) -> np.ndarray:
     curves = np.exp(-np.outer(_RATES, np.linspace(0, 1, overlap.shape[-1])))
     return curves[(norm @ curves.T**2 - 2 * overlap @ curves.T).argmin(axis=-1)]
+
+
+def with_doubt(
+    signals: np.ndarray, own: np.ndarray, common: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """With a fit's error in the replicas: each string's `own`, and a relative one in `common`.
+
+    The second does not average out in a sum over strings, and so counts most in such sums.
+    """
+    shape = signals[1:].shape
+    errors = own * rng.standard_normal(shape)
+    errors += common * signals[0] * rng.standard_normal((*shape[:-1], 1))
+    return np.concatenate([signals[:1], signals[1:] + errors])

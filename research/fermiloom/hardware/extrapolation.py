@@ -14,13 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from fermiloom.hardware.damping import damping
+from fermiloom.hardware.damping import damping, with_doubt
 
 SCALES = (1, 2, 3)
 _MARGIN = 2.0
 """Shot noise counts this many times against a term."""
-_DOUBT = 0.5
-"""The share of the RMS correction that is counted as the fit's error."""
+_DOUBT = 0.4
+"""The share of the RMS correction that is counted as each string's error."""
+_COMMON_DOUBT = 0.35
+"""The same for the gain that all share."""
 
 
 def extrapolated(
@@ -41,8 +43,7 @@ def extrapolated(
         own_part = _line_at_zero(0, twice - second * once, thrice - second * third * once)
         mended = gain * once + _significant(np.nan_to_num(own_part)) * own_part
         doubt = _DOUBT * np.sqrt(((mended[0] - once[0]) ** 2).mean(axis=-1, keepdims=True))
-        mended[1:] += doubt * rng.standard_normal(mended[1:].shape)
-        result[..., own] = mended
+        result[..., own] = with_doubt(mended, doubt, _COMMON_DOUBT * abs(gain[0] - 1), rng)
     return result
 
 

@@ -10,11 +10,11 @@ it, and are fitted over the times by ridge regression. Solving for `exact` undoe
 
 import numpy as np
 
-from fermiloom.hardware.damping import damping
+from fermiloom.hardware.damping import damping, with_doubt
 
 _RIDGES = (*np.logspace(-2, 2, 9), np.inf)
-_TRANSFER = 0.05
-"""How far, as a share of itself, the correction may differ once the interaction is on."""
+_TRANSFER = 0.4
+"""How far, as a share of itself, the damping may differ once the interaction is on."""
 
 
 def trained(
@@ -37,9 +37,7 @@ def trained(
         slopes, offsets, misses = _regression(residuals, exact[:, own], wear)
         scaled = signal[..., own] / factor
         mended = scaled - wear * (slopes * scaled + offsets)
-        doubt = np.hypot(misses, _TRANSFER * (mended[0] - signal[0][:, own]))
-        mended[1:] += doubt * rng.standard_normal(mended[1:].shape)
-        result[..., own] = mended
+        result[..., own] = with_doubt(mended, misses, _TRANSFER * wear, rng)
     return result
 
 

@@ -137,8 +137,7 @@ FIGURES = (
             "the readout, post-selects on the particle numbers and trains on the same gates "
             "without the interaction, as Phasecraft did on Willow (arXiv:2510.26845). The circuit "
             "without noise has Trotter error alone, which no mitigation removes. The last panel "
-            "is the populations' distance from it. Bars are estimated standard errors: at early "
-            "times the mitigated means miss that circuit by several of them."
+            "is the populations' distance from it. Bars are estimated standard errors."
         ),
         parameters={
             "model": "hubbard",
