@@ -15,6 +15,7 @@ from fermiloom.results.tables import Column, to_text
 SUITES = (
     "gates",
     "chips",
+    "molecules",
     "encoding",
     "simulation",
     "subspace",

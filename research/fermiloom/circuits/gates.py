@@ -1,8 +1,11 @@
 """A light circuit of one-qubit gates and CNOTs, and its translation to Cirq."""
 
 import cmath
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import starmap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fermimap.algebra.paulis import X, Y, Z
@@ -62,9 +65,17 @@ class Circuit:
         import cirq
 
         idle = sorted(set(range(self.n_qubits) if qubits is None else qubits) - self.touched)
-        circuit = cirq.Circuit(
-            [cirq.I(cirq.LineQubit(qubit)) for qubit in idle], cirq_operations(self.gates)
-        )
+        moments = [[cirq.I(cirq.LineQubit(qubit)) for qubit in idle]] if idle else []
+        free = defaultdict[int, int](int)
+        # Each as early as it can be, as Cirq would place it many times more slowly.
+        for gate, operation in zip(self.gates, cirq_operations(self.gates)):
+            first, last = gate.qubits[0], gate.qubits[-1]
+            place = max(free[first], free[last])
+            free[first] = free[last] = place + 1
+            if place == len(moments):
+                moments.append([])
+            moments[place].append(operation)
+        circuit = cirq.Circuit.from_moments(*(cirq.Moment.from_ops(*each) for each in moments))
         if self.phase != 0:
             import sympy
 
@@ -101,10 +112,13 @@ def cirq_operations(gates: Iterable[Gate]) -> "list[cirq.Operation]":
     import cirq
 
     fixed, rotations = cirq_gates(), {"RX": cirq.rx, "RY": cirq.ry, "RZ": cirq.rz, "RZZ": _rzz}
-    return [
-        (fixed[name] if angle is None else rotations[name](angle)).on(*map(cirq.LineQubit, qubits))
-        for name, qubits, angle in gates
-    ]
+
+    @cache
+    def operation(name: str, qubits: tuple[int, ...], angle: Any) -> "cirq.Operation":
+        gate = fixed[name] if angle is None else rotations[name](angle)
+        return gate.on(*map(cirq.LineQubit, qubits))
+
+    return list(starmap(operation, gates))
 
 
 def _rzz(angle: float) -> "cirq.Gate":

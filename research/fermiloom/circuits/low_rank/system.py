@@ -25,6 +25,8 @@ from fermiloom.states.bits import initial_bits
 from fermimap.algebra.paulis import PauliSum
 from fermimap.errors import NotApplicable
 
+_ROUNDING = 1e-14
+
 
 @dataclass(frozen=True, eq=False)
 class Densities:
@@ -42,8 +44,9 @@ class Densities:
 
     @property
     def singles(self) -> np.ndarray:
-        """That of each Z."""
-        return -self.fields / 2 - self.weight * self.values.sum() * self.values / 4
+        """That of each Z, or 0 where only rounding is left."""
+        own = -self.fields / 2 - self.weight * self.values.sum() * self.values / 4
+        return np.where(abs(own) > _ROUNDING * abs(self.weight), own, 0.0)
 
     @property
     def pairs(self) -> np.ndarray:

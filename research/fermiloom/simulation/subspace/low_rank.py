@@ -4,7 +4,7 @@ A rotation of orbitals mixes rows, and then columns, a tile at a time as in `til
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeGuard
 
 import numpy as np
@@ -51,13 +51,15 @@ def low_rank_stepper(
             for network in rotation.spins
         ]
 
+    phases = cache(partial(_phases, spins))
+
     def advance(amplitudes: np.ndarray) -> None:
         matrix = amplitudes.reshape(basis.shape).transpose(axes)
         for rotation, densities, length in moves:
             for view, spin, (bonds, angles) in zip((matrix, matrix.T), spins, listed(rotation)):
                 _rotate(view, spin.pairs, bonds, angles, get_num_threads())
             if densities:
-                _turn_phases(matrix, spins, densities, length)
+                _multiply(matrix, *phases(densities, length))
 
     return advance
 
@@ -71,10 +73,11 @@ def _spin(states: np.ndarray, first: int, n: int) -> _Spin:
     return _Spin(filled.astype(float), np.array(pairs, np.int64))
 
 
-def _turn_phases(matrix: np.ndarray, spins: list[_Spin], densities: Densities, time: float) -> None:
-    """With `a` and `b` the spins' parts of `values . n`, only the term `a b` joins them.
+def _phases(spins: list[_Spin], densities: Densities, time: float) -> tuple[np.ndarray, ...]:
+    """What `_multiply` takes for `exp(-i time densities)`.
 
-    `b` is a sum over two halves of the orbitals, and each half's sum takes few values.
+    With `a` and `b` the spins' parts of `values . n`, only the term `a b` joins them. `b` is a sum
+    over two halves of the orbitals, and each half's sum takes few values.
     """
     fields, values = densities.fields.reshape(2, -1), densities.values.reshape(2, -1)
     sums = [spin.filled @ own for spin, own in zip(spins, values)]
@@ -85,7 +88,7 @@ def _turn_phases(matrix: np.ndarray, spins: list[_Spin], densities: Densities, t
     terms = np.array_split(spins[1].filled * values[1], 2, axis=1)
     (low, lows), (high, highs) = (np.unique(t.sum(axis=1), return_inverse=True) for t in terms)
     angles = -time * densities.weight * sums[0]
-    _multiply(matrix, rows, columns, angles, np.concatenate([low, high]), lows, len(low) + highs)
+    return rows, columns, angles, np.concatenate([low, high]), lows, len(low) + highs
 
 
 @njit(cache=True, parallel=True, fastmath=True)

@@ -42,7 +42,8 @@ def draw_errors(figure: Figure, panels: list[Axes], rows: list[dict]) -> None:
             name = _NAMES.get(formula) or f"{method} order {order}".strip()
             errors = [max(row["error"], 1e-16) for row in own]
             costs = [max(row[key], 1) for row in own]
-            look = {"color": colours.get(order), "linestyle": "--" if method else "-"}
+            dashes = "--" if method else ":" if formula in ("qdrift", "mixture") else "-"
+            look = {"color": colours.get(order), "linestyle": dashes}
             (line,) = axes.loglog(costs, errors, marker=marker, markersize=4, label=name, **look)
             colours[formula] = line.get_color()
             if all(bars := [row.get("standard_error") for row in own]):
