@@ -1,11 +1,13 @@
-"""Checking the options that only some simulators read."""
+"""Checking the options that only some simulators read, and the room for the result."""
 
 from typing import Any
 
 from fermiloom.executor import wants_cluster
+from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.quench import Settings
 from fermiloom.simulation.registry import AUTO, simulators
 from fermiloom.studies.options import real_numbers, require_whole
+from fermimap.memory import require_memory
 
 
 def checked_limits(
@@ -29,3 +31,10 @@ def checked_limits(
                     f"or use the back end {' or '.join(takers)}"
                 )
     return settings
+
+
+def require_record(meter: Meter, steps: int) -> None:
+    """Refuse more steps than there is room to keep the values of."""
+    entries = sum(meter.size ** len(each.axes) for each in meter.observables.values())
+    size = 8 * (steps + 1) * (meter.size + 1 + 2 * entries)
+    require_memory(size, f"a record of {steps:,} steps", "use fewer")

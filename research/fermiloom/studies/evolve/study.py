@@ -12,10 +12,7 @@ from fermiloom.circuits.formula import Formula
 from fermiloom.circuits.low_rank.choosing import system_for
 from fermiloom.circuits.qdrift import qdrift_of
 from fermiloom.circuits.step_size import warn_if_coarse
-from fermiloom.hardware.backend import Backend
-from fermiloom.hardware.devices import is_device
 from fermiloom.hardware.fitting import fit, reordered
-from fermiloom.hardware.native import chosen_chip
 from fermiloom.hardware.provenance import as_first_built
 from fermiloom.models.driving import with_drive, with_ramp
 from fermiloom.models.load import load_model
@@ -23,24 +20,22 @@ from fermiloom.observables.measuring import Meter
 from fermiloom.observables.registry import observables_of
 from fermiloom.results.output import saves_output
 from fermiloom.simulation.quench import Quench
-from fermiloom.simulation.registry import AUTO, SIMULATORS, choose, default_mode_order
+from fermiloom.simulation.registry import choose, default_mode_order
 from fermiloom.simulation.simulator import Shots
 from fermiloom.simulation.threads import thread_count
 from fermiloom.states.starts import start_of
-from fermiloom.studies.evolve.device.options import DeviceOptions, require_same_device
+from fermiloom.studies.evolve.device.options import DeviceOptions, chip_or_device
 from fermiloom.studies.evolve.device.running import on_device
 from fermiloom.studies.evolve.draws import over_draws
 from fermiloom.studies.evolve.energy import with_changing_energy
-from fermiloom.studies.evolve.limits import checked_limits
+from fermiloom.studies.evolve.limits import checked_limits, require_record
 from fermiloom.studies.evolve.result import Evolution
 from fermiloom.studies.evolve.simulator import on_simulator
-from fermiloom.studies.evolve.tolerance import steps_for
+from fermiloom.studies.evolve.tolerance import judge_of, steps_for
 from fermiloom.studies.labels import mode_labels
 from fermiloom.studies.options import draws_of, listed, require_seed, require_whole
 from fermiloom.studies.starts import simulated_start, start_facts
 from fermiloom.studies.truncation import truncation_of
-from fermimap.memory import require_memory
-from fermimap.naming import lookup
 
 
 @saves_output(Evolution)
@@ -149,14 +144,7 @@ def evolve(
     options = DeviceOptions(
         mitigation, wrong_particles, dynamical_decoupling, twirling, tomography, dry_run, store
     )
-    chip, hardware = None, None
-    if is_device(backend):
-        require_same_device(device, backend)
-        hardware = Backend(backend.lower(), seed, store, dynamical_decoupling, twirling, fractional)
-    else:
-        lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
-        options.require_unset(backend)
-        chip = chosen_chip(device, fractional)
+    chip, hardware = chip_or_device(backend, device, fractional, seed, options)
     limits = checked_limits(backend, truncation, bond_dimension, workers, scheduler)
 
     model = load_model(model, **with_ramp(model_options, ramp, time))
@@ -186,33 +174,20 @@ def evolve(
     fixed, meter = meter, with_changing_energy(meter, formula)
     engine = None if hardware else choose(quench, meter, sampling or None, backend)
     if tolerance is not None:
-        judge, judged_on = engine, meter
-        if judge is None:
-            judged_on = Meter(model.size, {})
-            judge = choose(quench, judged_on, None, AUTO)
-        steps, facts["trotter_error"] = steps_for(quench, judged_on, judge, tolerance)
+        steps, facts["trotter_error"] = steps_for(
+            quench, *judge_of(quench, meter, engine), tolerance
+        )
         quench = replace(quench, formula=replace(formula, steps=steps))
         meter = with_changing_energy(fixed, quench.formula)
-    entries = sum(model.size ** len(each.axes) for each in meter.observables.values())
-    require_memory(
-        8 * (steps + 1) * (model.size + 1 + 2 * entries),
-        f"a record of {steps:,} steps",
-        "use fewer",
-    )
+    require_record(meter, steps)
 
     if tolerance is None and not drawn and (engine is None or engine.trotterised):
         warn_if_coarse(system, time, steps, order)
     if engine:
         run = partial(on_simulator, meter=meter, engine=engine, shots=sampling or None)
     elif hardware:
-        run = partial(
-            on_device,
-            meter=meter,
-            backend=hardware,
-            options=options,
-            shots=shots,
-            tolerance=tolerance,
-        )
+        run = partial(on_device, meter=meter, backend=hardware, options=options)
+        run = partial(run, shots=shots, tolerance=tolerance)
     found = over_draws(quench, draws, run)
     steps = found.pop("steps", steps)
     return Evolution(

@@ -14,6 +14,7 @@ from fermiloom.circuits.step_size import safe_steps
 from fermiloom.observables.measuring import Meter
 from fermiloom.progress import track
 from fermiloom.simulation.quench import Quench
+from fermiloom.simulation.registry import AUTO, choose
 from fermiloom.simulation.simulator import Simulator
 
 MOST_STEPS = 100_000
@@ -21,6 +22,14 @@ _FEWEST_STEPS = 4
 _MOST_TRIALS = 24
 _SAFETY = 1.15
 _LEAST_SHARE_OF_ORDER = 0.8
+
+
+def judge_of(quench: Quench, meter: Meter, engine: Simulator | None) -> tuple[Meter, Simulator]:
+    """What to measure the error on, and with: for a device, populations on any simulator."""
+    if engine:
+        return meter, engine
+    populations = Meter(meter.size, {})
+    return populations, choose(quench, populations, None, AUTO)
 
 
 def steps_for(

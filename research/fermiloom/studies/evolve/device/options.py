@@ -5,6 +5,11 @@ from functools import cached_property
 from os import PathLike
 from typing import Any
 
+from fermiloom.circuits.chips.chip import Chip
+from fermiloom.hardware.backend import Backend
+from fermiloom.hardware.devices import is_device
+from fermiloom.hardware.native import chosen_chip
+from fermiloom.simulation.registry import SIMULATORS
 from fermiloom.studies.options import listed, require_whole
 from fermimap.naming import lookup
 
@@ -51,8 +56,20 @@ class DeviceOptions:
                 )
 
 
-def require_same_device(device: Any, backend: str) -> None:
-    """Refuse a chip other than the one that the back end is."""
+def chip_or_device(
+    backend: str, device: Any, fractional: bool, seed: int, options: DeviceOptions
+) -> tuple[Chip | None, Backend | None]:
+    """The chip whose formula a simulator is to follow, if any; or else the device that runs."""
+    if not is_device(backend):
+        lookup("back end", backend, [*SIMULATORS, "fake_manila", "fake_NAME", "ibm_NAME"])
+        options.require_unset(backend)
+        return chosen_chip(device, fractional), None
+    _require_same_device(device, backend)
+    pulses = options.dynamical_decoupling, options.twirling, fractional
+    return None, Backend(backend.lower(), seed, options.store, *pulses)
+
+
+def _require_same_device(device: Any, backend: str) -> None:
     name = device if isinstance(device, str | int) else getattr(device, "name", None)
     if device is not None and str(name).lower() != backend.lower():
         raise ValueError(

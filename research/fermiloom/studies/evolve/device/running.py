@@ -19,7 +19,6 @@ from fermiloom.hardware.sampling import measurements, shots_taken
 from fermiloom.hardware.standing import Job
 from fermiloom.observables.measuring import Meter
 from fermiloom.simulation.quench import Quench
-from fermiloom.simulation.registry import AUTO, choose
 from fermiloom.store import key_of
 from fermiloom.studies.evolve.device.experiment import MODES, TOMOGRAPHY, Experiment, Purpose
 from fermiloom.studies.evolve.device.findings import (
@@ -31,7 +30,7 @@ from fermiloom.studies.evolve.device.findings import (
 from fermiloom.studies.evolve.device.mitigation import Analysis
 from fermiloom.studies.evolve.device.options import DeviceOptions
 from fermiloom.studies.evolve.device.reference import free_engine, noiseless
-from fermiloom.studies.evolve.tolerance import steps_for
+from fermiloom.studies.evolve.tolerance import judge_of, steps_for
 
 _USUAL_SHOTS = 4096
 
@@ -93,11 +92,8 @@ def _steps_on_chip(run: Experiment, tolerance: float, *, keep: bool) -> dict[str
     if backend.store and (record := backend.store.load(definition)):
         return dict(record.value)
     on_chip = replace(quench, system=reordered(quench.system, run.placers[False].scheme))
-    populations = Meter(on_chip.start.size, {})
-    engine = choose(on_chip, populations, None, AUTO)
-    found = dict(
-        zip(("steps", "trotter_error"), steps_for(on_chip, populations, engine, tolerance))
-    )
+    steps, error = steps_for(on_chip, *judge_of(on_chip, run.meter, None), tolerance)
+    found = {"steps": steps, "trotter_error": error}
     return backend.store.save(definition, found).value if backend.store and keep else found
 
 
