@@ -51,6 +51,9 @@ def gate_rows() -> Iterator[Row]:
     from fermiloom.circuits.chips.placement import place_line
 
     model, chip = molecule("H12"), load_chip(DEVICE)
+    plain = export(model, **_ONE_STEP)
+    yield row("H12, not factorised", "gates, all to all", plain.two_qubit_gates, None)
+    yield row("H12, not factorised", "depth, all to all", plain.two_qubit_depth, None)
     for tolerance in (1e-8, TOLERANCE):
         work = f"H12 at {tolerance:g}"
         circuits = [_ffsim_circuit(model, tolerance, cholesky) for cholesky in (True, False)]

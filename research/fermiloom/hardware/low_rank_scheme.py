@@ -57,4 +57,4 @@ class LowRankScheme:
 def low_rank_scheme(system: LowRank, chip: Chip, seed: int) -> LowRankScheme | None:
     """None if the chip has no line that is long enough."""
     line = place_line(chip, system.n_qubits)
-    return line and LowRankScheme(system, line.rails[0], chip, seed)
+    return LowRankScheme(system, line.rails[0], chip, seed) if line else None

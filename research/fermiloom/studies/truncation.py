@@ -42,14 +42,14 @@ class Truncation:
         )
 
 
-def truncation_of(system: System, *, solving: bool = True) -> Truncation | None:
+def truncation_of(system: System | None, *, solving: bool = True) -> Truncation | None:
     """None unless the system is factorised. If `solving`, a small sector is diagonalised."""
     if not isinstance(system, LowRank):
         return None
     factors, filled = system.factors, system.reference
     assert system.model.integrals
     both, n = (system.model.integrals, factors.given), system.model.n_sites
-    shift, ground = np.subtract(*(_repulsion(each, filled) for each in both)), None
+    shift, ground = _repulsion(both[0], filled) - _repulsion(both[1], filled), None
     numbers = filled.sum(axis=1).tolist()
     if solving and n**2 * math.prod(math.comb(n, k) for k in numbers) <= _MOST_ENTRIES:
         excitations = _excitations(n, *numbers)

@@ -116,12 +116,13 @@ def _rotate(
 ) -> None:
     """For each of the `bonds` in turn, rotate its pairs of rows by its angle."""
     height, width = matrix.shape
+    count = -(-width // LANES)
     cosines, sines = np.empty(len(angles)), np.empty(len(angles))
     for k in range(len(angles)):
         cosines[k], sines[k] = np.cos(angles[k]), np.sin(angles[k])
     for job in prange(jobs if len(bonds) else 0):
         tile = aligned_tile(height)
-        for start in range(job * LANES, width, jobs * LANES):
+        for start in range(job * count // jobs * LANES, (job + 1) * count // jobs * LANES, LANES):
             view, lanes = matrix[:, start:], min(LANES, width - start)
             for row in range(height):
                 for lane in range(lanes):

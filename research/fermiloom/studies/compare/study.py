@@ -103,7 +103,7 @@ def compare(
         order=formula.order if is_experiment else None,
         initial=None if start is None else start.label,
         systems=tuple(systems),
-        low_rank=factorised and truncation_of(factorised),
+        low_rank=truncation_of(factorised),
         call=command or _call(given),
         **(drawn.facts if drawn else {}),
     )

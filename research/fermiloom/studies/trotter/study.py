@@ -109,8 +109,8 @@ def trotter(
         ends = [final(own, each, "subspace") for each in formula.draws(draws)]
         errors = _mean_distance(ends, exact) if len(ends) > 1 else (ends[0].distance(exact), None)
         rows.append(FormulaError(name, formula.steps, formula.cost(own)[0], *errors))
-    facts = drawn.facts | {"draws": draws} if drawn else {}
-    facts |= {"low_rank": factorised and truncation_of(factorised)}
+    facts: dict[str, Any] = drawn.facts | {"draws": draws} if drawn else {}
+    facts |= {"low_rank": truncation_of(factorised)}
     return TrotterErrors(model.name, system.encoding_name, start.label, time, tuple(rows), **facts)
 
 
