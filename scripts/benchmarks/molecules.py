@@ -1,7 +1,8 @@
-"""Low-rank steps beside ffsim's double factorisation: gates, reach and time to simulate."""
+"""Low-rank and randomised steps beside ffsim's double factorisation and its qDRIFT."""
 
 import tempfile
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from time import process_time
 
@@ -15,6 +16,7 @@ from fermiloom.studies.circuit.study import export
 PACKAGES = ("ffsim", "qiskit", "pyscf", "numba")
 TOLERANCE = 1e-3
 STEP = 0.1
+DRAWS = 16
 DEVICE = "fake_boston"
 AGREEMENT = 0.1
 """Between the two simulations' populations, as a share of the largest change in any."""
@@ -27,7 +29,7 @@ _ONE_STEP = {"time": STEP, "steps": 1, "order": 1}
 
 
 def run() -> list[Row]:
-    return [*gate_rows(), *reach_rows(), *simulation_rows()]
+    return [*gate_rows(), *reach_rows(), *random_rows(), *simulation_rows()]
 
 
 def row(work: str, measure: str, ours: float, peer: float | None) -> Row:
@@ -73,6 +75,20 @@ def reach_rows() -> Iterator[Row]:
         yield row(f"N2 in cc-pVDZ at {TOLERANCE:g}", measure, ours, theirs)
 
 
+def random_rows() -> Iterator[Row]:
+    """ffsim has no circuit for its qDRIFT, so a sample is priced as one factor of its step."""
+    model = molecule("lih")
+    step_gates = _all_to_all(_ffsim_circuit(model, 1e-6), effort=3)[0]
+    price = step_gates / (1 + len(_factorised(model, 1e-6, True).orbital_rotations))
+    found = fermiloom.trotter(model, formulas=[2], steps=[2, 16], qdrift=50, draws=DRAWS)
+    for each in found.rows:
+        work = f"LiH, {each.formula}, steps: {each.steps}"
+        samples = round(each.two_qubit_gates / price)
+        peer = None if each.formula == "2" else rounded(_ffsim_qdrift_error(model, samples))
+        yield row(work, "gates, all to all", each.two_qubit_gates, None)
+        yield row(work, "error at those gates", rounded(each.error), peer)
+
+
 def simulation_rows() -> Iterator[Row]:
     for name, steps in ("water", 10), ("H8", 10), ("H12", 1):
         for threads in THREADS:
@@ -102,6 +118,33 @@ def _ffsim_circuit(model: fermiloom.Model, tolerance: float, cholesky: bool = Tr
     step = ffsim.qiskit.SimulateTrotterDoubleFactorizedJW(hamiltonian, STEP, n_steps=1, order=0)
     circuit.append(step, circuit.qubits)
     return ffsim.qiskit.PRE_INIT.run(circuit)
+
+
+def _ffsim_qdrift_error(model: fermiloom.Model, samples: int) -> float:
+    """As `trotter` measures it, with the best of ffsim's ways to weigh its terms."""
+    import ffsim
+    from scipy.sparse.linalg import expm_multiply
+
+    hamiltonian, half = _factorised(model, 1e-6, True), model.electrons // 2
+    sector = {"norb": model.n_sites, "nelec": (half, half)}
+    start, operator = (
+        ffsim.hartree_fock_state(**sector),
+        ffsim.linear_operator(hamiltonian, **sector),
+    )
+    exact, errors = expm_multiply(-1j * operator, start, traceA=0), []
+    one_rdm = np.kron(np.eye(2), np.diag(np.arange(model.n_sites) < half).astype(float))
+    for weights, symmetric in product(("norm", "optimal"), (False, True)):
+        options = {"probabilities": weights, "one_rdm": one_rdm, "symmetric": symmetric}
+        ends = ffsim.simulate_qdrift_double_factorized(
+            *(start, hamiltonian, 1.0),
+            **sector | options,
+            n_steps=max(1, samples // (1 + symmetric)),
+            n_samples=DRAWS,
+            seed=0,
+        )
+        phases = np.exp(-1j * np.angle(ends @ exact.conj()))
+        errors.append(float(np.linalg.norm(phases @ ends / DRAWS - exact)))
+    return min(errors)
 
 
 def _all_to_all(circuit, effort: int) -> tuple[int, int]:

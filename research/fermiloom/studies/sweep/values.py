@@ -77,6 +77,8 @@ def _converted(value: Any, kind: Any) -> Any:
         try:
             if option is float and type(value) in (int, float) and math.isfinite(value):
                 return value + 0.0
+            if option is str and isinstance(value, str):
+                return str(value)
             if option is Any or (option is not float and type(value) is option):
                 return value
             if origin in (list, Sequence) and isinstance(value, list | tuple) and value:
