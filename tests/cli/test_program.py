@@ -12,7 +12,7 @@ import fermiloom
 from fermiloom.cli.parser import command_parser, parse
 from fermiloom.cli.registry import COMMANDS
 
-PYTHON_ONLY = {"model_options", "command", "vectors"}
+PYTHON_ONLY = {"model_options", "command", "vectors", "drive"}
 
 
 def test_help_and_parsing_load_nothing_heavy():

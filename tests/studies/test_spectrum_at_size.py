@@ -155,7 +155,10 @@ def test_shots_adaptive_scans_and_qsim_at_size(as_if_large):
     (peak,) = sampled.peaks
     assert (peak.frequency, peak.matrix_element) == pytest.approx((8**0.5 - 2, 0.462), abs=0.02)
     with pytest.warns(UserWarning, match="--backend exact is faster"):
-        assert spectrum("hubbard", points=2, order=2, **options).backend in ("qsim", "cirq")
+        assert spectrum("hubbard", points=2, order=2, backend="qsim", **options).backend in (
+            "qsim",
+            "cirq",
+        )
 
 
 def test_heralds_and_several_probes_at_size(as_if_large):

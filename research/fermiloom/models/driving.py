@@ -1,18 +1,19 @@
 """Models that change in time: by parameters that are functions, by ramps, and by added terms."""
 
+from __future__ import annotations
+
 import cmath
 import functools
 import inspect
 import logging
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NoReturn, ParamSpec
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NoReturn, ParamSpec
 
 from fermiloom.models.model import Model
-from fermimap.algebra.majoranas import MajoranaSum
-from fermimap.algebra.summation import add_like_terms
+
+if TYPE_CHECKING:
+    from fermimap.algebra.majoranas import MajoranaSum
 
 _Options = ParamSpec("_Options")
 
@@ -74,8 +75,12 @@ def with_drive(
     model: Model, drive: Iterable[tuple[Any, Callable[[float], complex]]] | None
 ) -> Model:
     """`H(t) + sum_k function_k(t) operator_k`. Only the sum need be Hermitian."""
+    import numpy as np
+
     from fermiloom.models.determinants import lowest_determinant
     from fermiloom.models.load import load_operator, require_fit
+    from fermimap.algebra.majoranas import MajoranaSum
+    from fermimap.algebra.summation import add_like_terms
 
     parts = []
     for k, pair in enumerate(

@@ -24,7 +24,7 @@ _GROUPS = {
         ("--overlap", float, "P", "the start's weight in the initial level (default: 1.0)"),
     ),
     "back end": (
-        ("--backend", str, "NAME", "qsim (the default, if small), subspace, exact or a device"),
+        ("--backend", str, "NAME", "qsim (if small), subspace, exact or a device (default: qsim)"),
         ("--steps", int, "N", "Trotter steps (default: for an error below 2e-3; 0.02 on a device)"),
         ("--order", int, "N", "of the system's product formula: 1 or even"),
         ("--shots", int, "N", "measurements at each frequency"),
