@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from fermiloom.papers.figure import Numbers, PaperFigure
@@ -21,7 +20,11 @@ def compute() -> Numbers:
     from fermiloom.studies.trotter.study import trotter
 
     studies = {n: trotter("xyz", lattice=n, set=_COUPLINGS, steps=_STEPS) for n in _LENGTHS}
-    return {str(n): [asdict(row) for row in study.rows] for n, study in studies.items()}
+    keys = ("formula", "steps", "two_qubit_gates", "error")
+    return {
+        str(n): [{k: getattr(row, k) for k in keys} for row in study.rows]
+        for n, study in studies.items()
+    }
 
 
 def draw(figure: Figure, numbers: Numbers) -> None:
