@@ -37,7 +37,8 @@ def mathml(translator, node):
     """Browsers draw MathML themselves, so the site needs no network."""
     is_block = isinstance(node, nodes.math_block)
     markup = convert(node.astext(), display="block" if is_block else "inline")
-    translator.body.append(f'<div class="math">{markup}</div>' if is_block else markup)
+    block = f'<div style="margin: 1em 0; overflow-x: auto; padding: 0.2em">{markup}</div>'
+    translator.body.append(block if is_block else markup)
     raise nodes.SkipNode
 
 
