@@ -94,8 +94,8 @@ def _data_folder(data: str | os.PathLike[str] | None, *, check: bool, store: boo
     folder = stored.checkout_folder() or (None if store else stored.shipped_folder())
     if folder is None and (check or store):
         raise ValueError(
-            "this installation has no stored numbers that can serve; use a checkout, "
-            "or name a folder with --data"
+            f"this installation has no stored numbers to {'replace' if store else 'check'}; "
+            "use a checkout, or name a folder with --data"
         )
     return folder
 
