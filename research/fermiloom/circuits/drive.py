@@ -44,9 +44,9 @@ class Drive:
             self._known[time] = _aligned(self.evaluate(time), self._places, time)
         return self._known[time] * self.factors
 
-    def terms(self, coefficients: np.ndarray) -> Terms:
+    def terms(self, time: float) -> Terms:
         """The same by monomial."""
-        return dict(zip(self._places, coefficients.tolist()))
+        return dict(zip(self._places, self.coefficients(time).tolist()))
 
     def scaled(self, factors: np.ndarray) -> "Drive":
         """With each coefficient multiplied by its factor."""

@@ -88,7 +88,7 @@ class Driven:
     @property
     def terms(self) -> list[Terms]:
         """The Hamiltonian of each pass."""
-        return [self.drive.terms(self.drive.coefficients(each.time)) for each in self.passes]
+        return [self.drive.terms(each.time) for each in self.passes]
 
     @property
     def integral(self) -> MajoranaSum:
@@ -101,7 +101,7 @@ class Driven:
     def _blocks(self) -> dict[float, list[list[Block]]]:
         system, found = self.system, {}
         for time in {each.time for each in self.passes}:
-            layers = system.blocks_with(self.drive.terms(self.drive.coefficients(time)))
+            layers = system.blocks_with(self.drive.terms(time))
             found[time] = [own if own == new else new for own, new in zip(system.blocks, layers)]
         return found
 

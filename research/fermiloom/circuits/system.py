@@ -148,12 +148,8 @@ class System:
         fermionic = self.model.fermionic
         return arrange(split_into_blocks(operator, fermionic=fermionic), fermionic=fermionic)
 
-    def encoded(self, layers: list[list[Block]]) -> tuple[Layer, ...]:
-        """The same layers on qubits."""
-        return tuple(filter(None, self.each_encoded(layers)))
-
     def each_encoded(self, layers: list[list[Block]]) -> list[Layer | None]:
-        """The same, with None for each that is a constant."""
+        """The same layers on qubits, with None for each that is a constant."""
         blocks = iter(self._encoded([block.terms for layer in layers for block in layer]))
         encoded = []
         for layer in layers:

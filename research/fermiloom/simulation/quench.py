@@ -69,15 +69,12 @@ class Quench:
 
     def phase(self, steps: int) -> complex:
         """That of the Hamiltonian's constant, which the formula's layers leave out."""
+        if self.formula.drive is None:
+            return complex(np.exp(-1j * self.formula.constant_angle(self.system, range(steps))))
         angles = self._angles  # Under a drive, each step adds its own.
-        while self.formula.drive and len(angles) <= steps:
-            step = range(len(angles) - 1, len(angles))
-            angles.append(angles[-1] + self.formula.constant_angle(self.system, step))
-        whole = range(steps)
-        angle = (
-            angles[steps] if self.formula.drive else self.formula.constant_angle(self.system, whole)
-        )
-        return complex(np.exp(-1j * angle))
+        for k in range(len(angles) - 1, steps):
+            angles.append(angles[k] + self.formula.constant_angle(self.system, range(k, k + 1)))
+        return complex(np.exp(-1j * angles[steps]))
 
     def parities(self, sets: ModeSets) -> PauliSum:
         """Term `k` is the image of `prod_p (1 - 2 n_p)` over `sets[k]`."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fermiloom.results.jobs import plan_cost, plan_table
+from fermiloom.results.jobs import plan_cost, plan_table, where_run
 from fermiloom.results.tables import Column, Table, counted, joined
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def correlation_name(result: Response) -> str:
 
 
 def source(result: Response) -> str:
-    return result.backend + " (simulated)" * bool(result.simulated)
+    return where_run(result.backend, result.simulated)
 
 
 def table(result: Response) -> Table:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from fermiloom.results.jobs import plan_cost, plan_table
+from fermiloom.results.jobs import plan_cost, plan_table, where_run
 from fermiloom.results.tables import (
     Column,
     Table,
@@ -36,7 +36,7 @@ def summary(result: Thermal) -> Table:
     keys = ("beta", "fidelity", "energy", "entropy", "free_energy", "exact_free_energy")
     table = columns(result, *keys)
     if result.backend and result.plan is None:
-        source = f"{result.backend} (simulated)" if result.simulated else result.backend
+        source = where_run(result.backend, result.simulated)
         energy, error = columns(result, "sampled_energy", "sampled_energy_error")
         table.append(Column(f"energy on {source}", energy.values, energy.style))
         table.append(Column("standard error", error.values, error.style))
